@@ -10,23 +10,22 @@ from components.shared.widgets import (
     Widget,
     button,
     card,
-    choice,
     field,
     note,
     table,
     text_box,
-    toggle,
 )
-from components.today import words
-from components.today.chart import SCALE_NAMES, fit_figure
+from components.today import series, words
+from components.today.chart import fit_figure
+from components.today.series import fold
 from components.today.words import PLAN
-from epipolicy_core.files.kinds import KINDS, counts_deaths
-from epipolicy_core.fit import CONFIDENCE, Fit, score
+from epipolicy_core.files.kinds import counts_deaths
+from epipolicy_core.fit import CONFIDENCE, Fit
 from epipolicy_core.state import fitted, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import NO_OBSERVATIONS, remarks
 from epipolicy_core.state.stakes import approximately
-from epipolicy_core.state.units import day_text, percent, rounded, spell
+from epipolicy_core.state.units import day_text, percent, rounded
 from solver import ParameterError
 
 DEATHS = "Deaths in the last week"
@@ -70,7 +69,7 @@ def fit_card(document: Document) -> Children:
         findings = [note(str(error), "warning")]
     outline, *cautions = remarks(document, found.state.date if found else None)
     about = (
-        f"{words.method(document, found)} The band is a {CONFIDENCE:.0%} range." if found else ""
+        f"{series.method(document, found)} The band is a {CONFIDENCE:.0%} range." if found else ""
     )
     figure = chart(
         "observed-series",
@@ -89,35 +88,13 @@ def fit_card(document: Document) -> Children:
         "Where does the epidemic stand today?",
         html.Div(
             [
-                html.Div([Widget("ObservedSource"), *_choices(document), html.Div(others)]),
+                html.Div([Widget("ObservedSource"), *series.choices(document), html.Div(others)]),
                 html.Div([figure, *warnings, *findings], id="observations"),
             ],
             className="today-fit",
         ),
         kind="today",
     )
-
-
-def _fold(title: str, *children: Children) -> Children:
-    return html.Details([html.Summary(title), html.Div([*children], className="stack")])
-
-
-def _choices(document: Document) -> list[Children]:
-    kind, share = document["observed_kind"], "observed_share"
-    if kind == "occupancy" or counts_deaths(kind):
-        share = "bed_share" if kind == "occupancy" else "fatality"
-    return [
-        choice("observed_kind", KINDS, "Kind of series", look="menu"),
-        field("observed_until"),
-        field(share, explained=False),
-        _fold(
-            "More about the series",
-            choice("observed_scale", SCALE_NAMES, "Unit", look="menu"),
-            *map(field, ("observed_from", "observed_delay", "observed_immune")),
-            toggle("observed_mend"),
-            choice("log_i", {True: "Log", False: "Linear"}, "Scale of this chart"),
-        ),
-    ]
 
 
 def _findings(document: Document, found: Fit, planned: Document) -> list[Children]:
@@ -130,7 +107,7 @@ def _findings(document: Document, found: Fit, planned: Document) -> list[Childre
         ["People infected", infected[0], " to ".join(infected[1:])],
         ["Their trend", words.trend_text(state.growth), words.trend_range(*state.growth_range)],
         ["Immune from infection", immune[0], " to ".join(dict.fromkeys(immune[1:]))],
-        [f"{words.level_unit(document).capitalize()} in two weeks", median, f"{low} to {high}"],
+        [f"{series.level_unit(document).capitalize()} in two weeks", median, f"{low} to {high}"],
     ]
     header = [f"On {day_text(state.date)}", "Best estimate", f"{CONFIDENCE:.0%} range"]
     unused = None if fitted.fit_in_use(document) else "The options do not start from this fit yet."
@@ -138,30 +115,20 @@ def _findings(document: Document, found: Fit, planned: Document) -> list[Childre
     return [
         *([note(news)] if news else []),
         *(note(text, "warning") for text in (*found.cautions, *words.impossible(planned))),
-        *_mending(document, found),
+        *series.mending(document, found),
         table("Today, by the fit", header, rows),
         html.Div(
             [button(PLAN, look="primary", action="plan-from-fit"), html.Small(unused)],
             className="row",
         ),
         html.P(
-            f"{words.assumptions(document, found)} The ranges take the disease and the population "
+            f"{series.assumptions(document, found)} The ranges take the disease and the population "
             f"of {approximately(units.population, 3)} as given.",
             className="muted",
         ),
         *_checks(planned, by_fit=True),
-        _back_test(document, found),
+        series.back_test(document, found),
     ]
-
-
-def _mending(document: Document, found: Fit) -> list[Children]:
-    if not document["observed_mend"]:
-        again = button("Mend glitches", look="quiet", edit={"observed_mend": True})
-        return [note(["Every value is used as it was reported. ", again])]
-    if not (said := words.glitches(found)):
-        return []
-    back = button("Use as reported", look="quiet", edit={"observed_mend": False})
-    return [note([" ".join(said) + " ", back])]
 
 
 def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
@@ -172,7 +139,7 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
         about = approximately(round(deaths) or deaths, 3)
         share = "that need a bed" if kind == "occupancy" else "that are reported"
         checks.append(
-            _fold(
+            fold(
                 f"This implies about {about} deaths last week. Is that so?",
                 html.P(
                     f"If not, type the real figure. It sets the share of infections {share}, and "
@@ -184,7 +151,7 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
     if planned["today_growth"] > 0:
         r0, taken = today.implied_activity(planned) or 0, planned["kappa_star"]
         checks.append(
-            _fold(
+            fold(
                 "Is the disease new, with no measures in force yet?",
                 html.P(f"Then this growth gives an R₀ of {r0:.3g}. The plan uses {taken:.3g}."),
                 html.Div(
@@ -198,23 +165,3 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
             )
         )
     return checks
-
-
-def _back_test(document: Document, found: Fit) -> Children:
-    rows = []
-    for days, forecasts in fitted.back_tests(document, found).items():
-        if forecasts:
-            *misses, held = score(forecasts)
-            typical = [f"{math.expm1(miss):.0%}" for miss in misses]
-            rows.append([spell(days), *typical, f"{held * len(forecasts):.0f} of {len(forecasts)}"])
-    header = ["Ahead", "Typical miss", "Miss of “no change”", "Range held"]
-    return _fold(
-        "Would it have forecast this series well?",
-        html.P(
-            "Each recent week was fitted again, with only what was known then. The forecast lets "
-            "growth fade, as it usually has; it does not know what will be decided."
-            if rows
-            else words.tested(document, found)
-        ),
-        table("Forecasts from earlier weeks", header, rows) if rows else None,
-    )

@@ -4,14 +4,13 @@ import math
 import re
 from datetime import date
 
+from components.today.series import assumptions, glitches, level_unit, method, tested
 from epipolicy_core.files.choosing import simplified, spellings
-from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths
+from epipolicy_core.files.kinds import LEVELS
 from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sums import is_total_name
-from epipolicy_core.fit import CONFIDENCE, Fit, score
-from epipolicy_core.fit.reporting import GLITCHES
-from epipolicy_core.fit.world import ADMISSION_DAYS
+from epipolicy_core.fit import CONFIDENCE
 from epipolicy_core.state import fitted, presets, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import observed_points
@@ -21,7 +20,6 @@ from solver import ParameterError
 
 PLAN = "Plan from this date"
 _STEADY = math.log(2) / 365  # Slower than doubling in a year.
-_LISTED_DATES, _RECENT_DAYS = 2, 56
 
 
 def trend_text(growth: float) -> str:
@@ -171,57 +169,6 @@ def basis(document: Document) -> list[str]:
     return [text for text in (*sentences, *found.cautions, *mismatches(document)) if text]
 
 
-def method(document: Document, found: Fit) -> str:
-    return (
-        f"The fit follows {document['observed_label'] or 'the series'} "
-        f"({KINDS[document['observed_kind']].lower()}) from {day_text(found.dates[0])} to "
-        f"{day_text(found.dates[-1])}."
-    )
-
-
-def assumptions(document: Document, found: Fit) -> str:
-    """The delay, and the share of infections that the series shows."""
-    kind, share = document["observed_kind"], document["observed_share"]
-    admission, stay = document["admission_days"], spell(document["stay_days"])
-    said = f"The series is taken to follow infections by {spell(found.delay_days)}."
-    if not found.delay_days:
-        said = "The series is taken to follow infections at once."
-    if admission is None and document["observed_delay"] != 0:
-        said += (
-            f" This disease states no time from infection to a bed, so {spell(ADMISSION_DAYS)} "
-            "are assumed, here and in the plan."
-        )
-    elif kind == "occupancy" and document["observed_delay"] is None:
-        said = f"Patients are taken to reach a bed {spell(admission)} after infection, for {stay}."
-    if kind == "occupancy" or counts_deaths(kind):
-        return said
-    if share == 1:
-        return f"{said} Every infection is taken to be reported, which is seldom true."
-    return f"{said} {percent(share)} of infections are taken to be reported."
-
-
-def glitches(found: Fit) -> list[str]:
-    """A sentence for each kind of glitch in the last weeks; earlier ones hardly matter."""
-    said, since = [], found.dates[-_RECENT_DAYS:][0]
-    for kind, done in GLITCHES.items():
-        days = [day for day, why in found.reports.glitches if why == kind and day >= since]
-        if len(days) > _LISTED_DATES:
-            said.append(f"{len(days)} values, the last on {day_text(days[-1])}, were {done}.")
-        elif days:
-            dates, several = " and ".join(map(day_text, days)), len(days) > 1
-            said.append(
-                f"The value{'s' * several} of {dates} {'were' if several else 'was'} {done}."
-            )
-    return said
-
-
-def level_unit(document: Document) -> str:
-    kind = document["observed_kind"]
-    if kind in LEVELS:
-        return "patients" if kind == "occupancy" else "people reported infected"
-    return "deaths a day" if counts_deaths(kind) else "cases a day"
-
-
 def since_last_fit(document: Document) -> str:
     """Whether things are better or worse than the last fit expected; "" if there was none."""
     if (last := fitted.last_fan(document)) is None or last.outcome is None:
@@ -239,17 +186,4 @@ def since_last_fit(document: Document) -> str:
         f"Things are {verdict}. The trend on {day_text(last.made_on)} pointed to about "
         f"{approximately(median, 3)} {level_unit(document)} {when} {day_text(day)} "
         f"({approximately(low, 3)} to {approximately(high, 3)}), and there were {seen}."
-    )
-
-
-def tested(document: Document, found: Fit) -> str:
-    forecasts = fitted.back_tests(document, found)[14]
-    if not forecasts:
-        return "Two weeks earlier there was too little data, so the fit is untested as a forecast."
-    miss, no_change, held = score(forecasts)
-    return (
-        f"Tried on {len(forecasts)} earlier week{'s' * (len(forecasts) > 1)} of this series, its "
-        f"forecast for two weeks on was typically {math.expm1(miss):.0%} out, and “no change” "
-        f"{math.expm1(no_change):.0%}. Its {CONFIDENCE:.0%} range held in "
-        f"{round(held * len(forecasts))} of them."
     )

@@ -44,6 +44,16 @@ def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def counted(number: float, noun: str, nouns: str = "") -> str:
+    """Write people or beds to the last one: "1 patient", "2,645 patients", "under 1 patient".
+
+    `nouns` is the plural, where adding an s does not make it.
+    """
+    if 0 < number < 0.95:
+        return f"under 1 {noun}"
+    return f"{number:,.0f} {noun if round(number) == 1 else nouns or noun + 's'}"
+
+
 def spell(days: float) -> str:
     """Write a length of time in days, or in years when it is long."""
     if not math.isfinite(days):

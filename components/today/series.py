@@ -1,0 +1,141 @@
+"""An observed series on the Today card: how it is read, mended and tested."""
+
+import math
+
+from dash import html
+
+from components.shared.widgets import (
+    Children,
+    button,
+    choice,
+    field,
+    note,
+    table,
+    toggle,
+)
+from components.today.chart import SCALE_NAMES
+from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths
+from epipolicy_core.fit import CONFIDENCE, Fit, score
+from epipolicy_core.fit.reporting import GLITCHES
+from epipolicy_core.fit.world import ADMISSION_DAYS
+from epipolicy_core.state import fitted
+from epipolicy_core.state.document import Document
+from epipolicy_core.state.units import day_text, percent, spell
+
+_LISTED_DATES, _RECENT_DAYS = 2, 56
+
+
+def fold(title: str, *children: Children) -> Children:
+    return html.Details([html.Summary(title), html.Div([*children], className="stack")])
+
+
+def choices(document: Document) -> list[Children]:
+    kind, share = document["observed_kind"], "observed_share"
+    if kind == "occupancy" or counts_deaths(kind):
+        share = "bed_share" if kind == "occupancy" else "fatality"
+    return [
+        choice("observed_kind", KINDS, "Kind of series", look="menu"),
+        field("observed_until"),
+        field(share, explained=False),
+        fold(
+            "More about the series",
+            choice("observed_scale", SCALE_NAMES, "Unit", look="menu"),
+            *map(field, ("observed_from", "observed_delay", "observed_immune")),
+            toggle("observed_mend"),
+            choice("log_i", {True: "Log", False: "Linear"}, "Scale of this chart"),
+        ),
+    ]
+
+
+def mending(document: Document, found: Fit) -> list[Children]:
+    if not document["observed_mend"]:
+        again = button("Mend glitches", look="quiet", edit={"observed_mend": True})
+        return [note(["Every value is used as it was reported. ", again])]
+    if not (said := glitches(found)):
+        return []
+    back = button("Use as reported", look="quiet", edit={"observed_mend": False})
+    return [note([" ".join(said) + " ", back])]
+
+
+def back_test(document: Document, found: Fit) -> Children:
+    rows = []
+    for days, forecasts in fitted.back_tests(document, found).items():
+        if forecasts:
+            *misses, held = score(forecasts)
+            typical = [f"{math.expm1(miss):.0%}" for miss in misses]
+            rows.append([spell(days), *typical, f"{held * len(forecasts):.0f} of {len(forecasts)}"])
+    header = ["Ahead", "Typical miss", "Miss of “no change”", "Range held"]
+    return fold(
+        "Would it have forecast this series well?",
+        html.P(
+            "Each recent week was fitted again, with only what was known then. The forecast lets "
+            "growth fade, as it usually has; it does not know what will be decided."
+            if rows
+            else tested(document, found)
+        ),
+        table("Forecasts from earlier weeks", header, rows) if rows else None,
+    )
+
+
+def method(document: Document, found: Fit) -> str:
+    return (
+        f"The fit follows {document['observed_label'] or 'the series'} "
+        f"({KINDS[document['observed_kind']].lower()}) from {day_text(found.dates[0])} to "
+        f"{day_text(found.dates[-1])}."
+    )
+
+
+def assumptions(document: Document, found: Fit) -> str:
+    """The delay, and the share of infections that the series shows."""
+    kind, share = document["observed_kind"], document["observed_share"]
+    admission, stay = document["admission_days"], spell(document["stay_days"])
+    said = f"The series is taken to follow infections by {spell(found.delay_days)}."
+    if not found.delay_days:
+        said = "The series is taken to follow infections at once."
+    if admission is None and document["observed_delay"] != 0:
+        said += (
+            f" This disease states no time from infection to a bed, so {spell(ADMISSION_DAYS)} "
+            "are assumed, here and in the plan."
+        )
+    elif kind == "occupancy" and document["observed_delay"] is None:
+        said = f"Patients are taken to reach a bed {spell(admission)} after infection, for {stay}."
+    if kind == "occupancy" or counts_deaths(kind):
+        return said
+    if share == 1:
+        return f"{said} Every infection is taken to be reported, which is seldom true."
+    return f"{said} {percent(share)} of infections are taken to be reported."
+
+
+def glitches(found: Fit) -> list[str]:
+    """A sentence for each kind of glitch in the last weeks; earlier ones hardly matter."""
+    said, since = [], found.dates[-_RECENT_DAYS:][0]
+    for kind, done in GLITCHES.items():
+        days = [day for day, why in found.reports.glitches if why == kind and day >= since]
+        if len(days) > _LISTED_DATES:
+            said.append(f"{len(days)} values, the last on {day_text(days[-1])}, were {done}.")
+        elif days:
+            dates, several = " and ".join(map(day_text, days)), len(days) > 1
+            said.append(
+                f"The value{'s' * several} of {dates} {'were' if several else 'was'} {done}."
+            )
+    return said
+
+
+def level_unit(document: Document) -> str:
+    kind = document["observed_kind"]
+    if kind in LEVELS:
+        return "patients" if kind == "occupancy" else "people reported infected"
+    return "deaths a day" if counts_deaths(kind) else "cases a day"
+
+
+def tested(document: Document, found: Fit) -> str:
+    forecasts = fitted.back_tests(document, found)[14]
+    if not forecasts:
+        return "Two weeks earlier there was too little data, so the fit is untested as a forecast."
+    miss, no_change, held = score(forecasts)
+    return (
+        f"Tried on {len(forecasts)} earlier week{'s' * (len(forecasts) > 1)} of this series, its "
+        f"forecast for two weeks on was typically {math.expm1(miss):.0%} out, and “no change” "
+        f"{math.expm1(no_change):.0%}. Its {CONFIDENCE:.0%} range held in "
+        f"{round(held * len(forecasts))} of them."
+    )
