@@ -29,6 +29,7 @@ class Settings:
     cache_bytes: int
     body_bytes: int
     solve_seconds: int
+    warm_up: bool
     log_level: str
     lessons_dir: Path | None
     frame_ancestors: tuple[str, ...]  # Other sites that may show the page in a frame.
@@ -68,6 +69,7 @@ def read_settings(environment: Mapping[str, str]) -> Settings:
         cache_bytes=whole("EPIPOLICY_CACHE_MB", 256, 1, 100_000) * 2**20,
         body_bytes=whole("EPIPOLICY_BODY_MB", 8, 1, 100) * 2**20,
         solve_seconds=whole("EPIPOLICY_SOLVE_SECONDS", 8, 1, 10),
+        warm_up=bool(whole("EPIPOLICY_WARM_UP", 1, 0, 1)),
         log_level=log_level,
         lessons_dir=_folder("EPIPOLICY_LESSONS_DIR", text("EPIPOLICY_LESSONS_DIR")),
         frame_ancestors=_sites("EPIPOLICY_FRAME_ANCESTORS", text("EPIPOLICY_FRAME_ANCESTORS")),
