@@ -12,6 +12,7 @@ import { notify, sameBut, state, update } from "./state.js";
  * @property {Record<string, string | null>} [typed] Boxes' texts. Null withdraws a refused one.
  * @property {string} [action]
  * @property {Record<string, any>} [payload]
+ * @property {string} [job] The job that made it, where the user did not.
  *
  * @typedef {object} Handling What only the browser needs to know about a step.
  * @property {boolean} [quiet] Its error is not shown at the top of the page.

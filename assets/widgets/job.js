@@ -48,7 +48,7 @@ function Job({ name, identity, label, marks, start, height }) {
         setWaiting("");
         setShown((old) => ({ identity, link, done, children: step.children ?? old.children }));
         if (done >= 1) disarm();
-        if (step.edit || step.local) send({ edit: step.edit, local: step.local });
+        if (step.edit || step.local) send({ edit: step.edit, local: step.local, job: name });
       }
     })().catch((error) => {
       clearTimeout(slow);

@@ -42,7 +42,7 @@ def said(document, switches=None):
 
 @pytest.mark.parametrize("name", SPANS)
 def test_the_lines_are_the_solutions_and_fit_their_axes(name):
-    document = SPANS[name].edit(units="paper")
+    document = SPANS[name].edit(units="paper", admission_days=None, priority_risk=1)
     results = Scene(document).results
     figure = time_figure(document, results)
     unsteered = {"no intervention": results["government"].no_intervention}
