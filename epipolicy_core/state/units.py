@@ -146,7 +146,7 @@ class Units:
             "i": Measure("Infected i", "share", 1),
             "k": Measure("Activity k", "contacts a period", 1),
             "eps": Measure("Incentive ε", "cost per unit of k", 1),
-            "beds": Measure("Infected i", "share", 1),
+            "beds": Measure("Beds needed b, on the scale of i", "share", 1),
             "cost": Measure("Cost", "model units", 1),
         }[series]
 

@@ -12,7 +12,7 @@ from epipolicy_core.lessons.lesson import at_step_of
 from epipolicy_core.lessons.links import from_any_link
 from epipolicy_core.state import presets, today
 from epipolicy_core.state.boxes import explained
-from epipolicy_core.state.document import Document
+from epipolicy_core.state.document import MOST_PINS_KEPT, Document
 from epipolicy_core.state.presets import is_edited, preset_scenario
 from epipolicy_core.state.refusals import REFUSED
 from epipolicy_core.state.sources import COUNTRIES, DISEASES, LIFE_YEARS, OFFICIAL_VALUES
@@ -30,7 +30,7 @@ _LIFE = Setting("life", "Value of a life", Choice((presets.RULE, *OFFICIAL_VALUE
 def open_link(scene: Scene, payload: Payload) -> Effect:
     linked = from_any_link(given(payload, "link", str), settings().lessons_dir)
     if given(payload, "revisit", bool, False):  # Its pins may since have been renamed or removed.
-        linked = linked.with_pins([])
+        linked = linked.with_pins([]).edit(base=scene.document["base"])
     return _dropping_refusals(linked.keeping_pins(scene.document.pins))
 
 
@@ -40,6 +40,8 @@ def recall_pins(scene: Scene, payload: Payload) -> Effect:
     One that is damaged does not cost the others.
     """
     stored = given(payload, "pins", list)
+    if len(stored) > MOST_PINS_KEPT:
+        raise ParameterError(f"pins: at most {MOST_PINS_KEPT} can be kept.", "pins")
     pins: list[Document] = []
     for pin in stored:
         with contextlib.suppress(ParameterError):
@@ -99,11 +101,9 @@ def restore(scene: Scene, payload: Payload) -> Effect:
     """
     now, earlier = scene.document, Document.from_dict(payload.get("document"))
     after = earlier if payload.get("after") is None else Document.from_dict(payload["after"])
-    names = [pin["name"] for pin in earlier.pins]
-    base = now["base"]
-    lost_base = earlier["base"] not in [pin["name"] for pin in now.pins]
-    if base not in ("", *names) or (earlier["base"] and lost_base):
-        base = earlier["base"] if earlier["base"] in names else ""
+    then, since = ({pin["name"] for pin in each.pins} for each in (earlier, now))
+    undone = now["base"] in since - then or earlier["base"] in then - since
+    base = (earlier if undone else now)["base"]
     retitled = earlier["name"] != after["name"] == now["name"]
     title = (earlier if retitled else now)["name"]
     restored = at_step_of(earlier, now).with_scenario(earlier).with_pins(earlier.pins)
