@@ -64,8 +64,8 @@ class Document:
 
     @cached_property
     def hospital(self) -> Hospital | None:
-        """What real-unit figures pass through. The paper's units have none."""
-        return day_zero.hospital_of(self.values, self.parameters) if self.units.real else None
+        """What beds, deaths and costs pass through; None if beds follow infections at once."""
+        return day_zero.hospital_of(self.values, self.parameters)
 
     @property
     def phases(self) -> tuple[tuple[float, float, float], ...]:
