@@ -245,6 +245,7 @@ _VIEW = (
     ),
     Setting("own_distancing", "Your distancing, relative to everyone else’s", Number(0, 5), 1.0),
     Setting("best_plan", "Show your best plan", Switch(), False),
+    Setting("reviews", "The levels that you chose at a lesson’s reviews", Text(60), ""),
     Setting("presenting", "Presenting mode", Switch(), False),
     Setting("embed", "Only the sliders and plots", Switch(), False),
     *PLAN_VIEW,
