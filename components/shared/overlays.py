@@ -1,7 +1,7 @@
 """What a view may add to the time plots. Everything is in the model's own units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,6 +19,9 @@ class Path:
     series: Series
     opacity: float = 1
     points: bool = False
+    # For another population than the plot's: the plotted value of "s" and "i" that is all of it.
+    # None for beds that lag infections, which are no share of anyone.
+    everyone: Mapping[str, float | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
