@@ -1,6 +1,7 @@
-"""Read by `gunicorn app:server` when it is started in this folder."""
+"""Read by `gunicorn app:server` in this folder. Run as a script, it starts that command."""
 
 import gc
+import os
 import sys
 from pathlib import Path
 
@@ -26,3 +27,9 @@ def when_ready(_arbiter: object) -> None:
     gc.freeze()
     # A quick request needs the interpreter several times, and each time waits this long on a solve.
     sys.setswitchinterval(0.001)
+
+
+if __name__ == "__main__":
+    # gunicorn reads this before any file, and would crash on an empty or a bad value.
+    os.environ["WEB_CONCURRENCY"] = str(workers)
+    os.execv(sys.executable, [sys.executable, "-m", "gunicorn", "app:server", *sys.argv[1:]])
