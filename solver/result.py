@@ -151,6 +151,7 @@ class Result(Shown):
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain data that strict JSON can hold; NaN figures become None."""
+        hospital = self.hospital
         return {
             "scenario": self.scenario,
             "branch": self.branch,
@@ -162,6 +163,7 @@ class Result(Shown):
             "exposures": [list(exposure) for exposure in self._exposures],
             "alternatives": [other.to_dict() for other in self.alternatives],
             "no_intervention": self.no_intervention and self.no_intervention.to_dict(),
+            "hospital": hospital and asdict(hospital) | {"start": list(hospital.start)},
         }
 
     @classmethod
@@ -169,6 +171,7 @@ class Result(Shown):
         """Rebuild a result from `to_dict`'s output."""
         t, s, i, k, eps = (np.array(data[name], dtype=float) for name in SERIES)
         people, government = (Exposure(*values) for values in data["exposures"])
+        hospital = data.get("hospital")
         result = cls(
             parameters=Parameters.from_computed(data["parameters"]),
             scenario=data["scenario"],
@@ -186,6 +189,7 @@ class Result(Shown):
             alternatives=tuple(map(cls.from_dict, data["alternatives"])),
             warnings=tuple(Notice(**warning) for warning in data["warnings"]),
             no_intervention=data["no_intervention"] and cls.from_dict(data["no_intervention"]),
+            hospital=hospital and Hospital(**hospital | {"start": tuple(hospital["start"])}),
         )
         return result if "cases_in_overload" in data["summary"] else _with_totals(result)
 

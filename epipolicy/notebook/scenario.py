@@ -16,7 +16,7 @@ from epipolicy_core.files import saving
 from epipolicy_core.opening import open_source
 from epipolicy_core.state import boxes, presets
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.links import to_link
+from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.scenario_files import to_file
 from epipolicy_core.state.schema import EDITABLE
 from epipolicy_core.state.value_types import shown
@@ -175,6 +175,15 @@ class ScenarioResult(Result):
     """A result that knows its country. Figures are for everyone, in the scenario's currency."""
 
     _document: Document = field(kw_only=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"link": to_link(self._document.with_pins([]))}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "ScenarioResult":
+        if "link" not in data:
+            raise ParameterError("This result has no scenario; use Result.from_dict.", "link")
+        return Scenario(from_link(data["link"]))._own(Result.from_dict(data))
 
     @property
     def deaths(self) -> float:
