@@ -9,7 +9,7 @@ from epipolicy_core.analysis.outcomes import Quantity, quantities
 from epipolicy_core.files.tables import write_csv
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import as_observed, observed_series, points_of
-from epipolicy_core.state.scenario_files import TABLE_SETTINGS
+from epipolicy_core.state.scenario_files import EXPORTED_SETTINGS, TABLE_SETTINGS
 from epipolicy_core.state.value_types import written
 from solver import Result
 from solver.records import UNITS, Record, as_rows, inputs, series_records, summary_record
@@ -95,6 +95,7 @@ def observed_rows(document: Document, results: dict[str, Result]) -> Iterator[Re
 
 def world_record(document: Document) -> Record:
     """The settings beside the parameters, as a scenario table reads them back."""
-    values = {"free_beds": document["free_beds"]} | {n: document.values[n] for n in TABLE_SETTINGS}
+    stored = {name: document.values[name] for name in (*TABLE_SETTINGS, *EXPORTED_SETTINGS)}
+    values = {"free_beds": document["free_beds"]} | stored
     unset = {name: "none" for name, value in values.items() if value is None}
     return values | unset | {"phases": written(document["phases"])}

@@ -30,7 +30,9 @@ FORMAT = "epipolicy"
 VERSIONS = (1, 2)  # Of links, pins and files alike. The last is the one that is written.
 VERSION = VERSIONS[-1]
 MOST_SCENARIOS = 10_000
+UNSTEERED = "no_intervention"  # In a summary, beside the behaviours. The government's row gives it.
 
+_MOST_ROWS_AS_PINS = 200  # A summary has several rows for each.
 _NAME_COLUMNS = ("name", "label", "title", "scenarioname")
 _MOST_COLUMNS = 500
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|合計", re.IGNORECASE)
@@ -58,11 +60,16 @@ class ScenarioFile:
 
 
 def read_scenarios(
-    data: bytes, filename: str, settings: Collection[str] = (), most: int = MOST_SCENARIOS
+    data: bytes,
+    filename: str,
+    settings: Collection[str] = (),
+    exported: Collection[str] = (),
+    most_pins: int | None = None,
 ) -> ScenarioFile:
     """Read either kind of file, or raise ParameterError naming the place and the field.
 
-    A table's columns that are named in `settings` are kept as text, in the section "columns".
+    A table's columns that are named in `settings` are kept as text, in the section "columns", and
+    so are the `exported` ones of a table that Epipolicy wrote. Give `most_pins` to open it as pins.
     """
     form = format_of(str(filename))
     if form != "workbook":
@@ -71,9 +78,10 @@ def read_scenarios(
         if braced and form == "table":
             raise file_error("The file holds JSON, so its name must end in .json.")
         if braced or form == "json":
-            return _from_json(parse_json(text))
+            return _from_json(parse_json(text), most_pins or MOST_SCENARIOS)
     sheets = Sheets(data, str(filename), MAX_BYTES, ENCODINGS)
-    return sheets.first(lambda sheet: _from_table(sheet, settings, most))[1]
+    most = _MOST_ROWS_AS_PINS if most_pins else MOST_SCENARIOS
+    return sheets.first(lambda sheet: _from_table(sheet, settings, exported, most))[1]
 
 
 def write_scenarios(current: Scenario, pins: list[Scenario]) -> str:
@@ -97,7 +105,7 @@ def checked_version(version: Any) -> int:
     return int(version)
 
 
-def _from_json(content: Any) -> ScenarioFile:
+def _from_json(content: Any, most_pins: int) -> ScenarioFile:
     if not isinstance(content, dict):
         raise file_error('A scenario file is one JSON object, with "version" and "parameters".')
     content = _lowered(content)
@@ -107,8 +115,8 @@ def _from_json(content: Any) -> ScenarioFile:
         raise ParameterError(f'version is missing; add "version": {VERSION}.', "version")
     version = checked_version(content.pop("version"))
     pins = content.pop("pins", [])
-    if not isinstance(pins, list) or len(pins) > MOST_SCENARIOS:
-        raise ParameterError(f"pins must be a list of at most {MOST_SCENARIOS}.", "pins")
+    if not isinstance(pins, list) or len(pins) > most_pins:
+        raise ParameterError(f"pins must be a list of at most {most_pins:,}.", "pins")
     entries = [_entry(pin, f"Pin {number}: ") for number, pin in enumerate(pins, 1)]
     return ScenarioFile([_entry(content, ""), *entries], version=version)
 
@@ -148,7 +156,9 @@ def _parameters(values: Mapping[str, Any], place: str) -> Parameters:
         raise ParameterError(f"{place}{error}", error.field) from None
 
 
-def _from_table(sheet: Sheet, settings: Collection[str], most: int) -> ScenarioFile:
+def _from_table(
+    sheet: Sheet, settings: Collection[str], exported: Collection[str], most: int
+) -> ScenarioFile:
     header = max(sheet.head, key=lambda row: _known_names(row, settings), default=None)
     if header is None or not _known_names(header, settings):
         raise NoTable(
@@ -168,10 +178,11 @@ def _from_table(sheet: Sheet, settings: Collection[str], most: int) -> ScenarioF
         raise file_error(f"The file has over {most:,} scenarios; {advice}.")
     if len(table) > 1 and any(map(_TOTAL.fullmatch, table.row(-1).cells)):
         raise file_error(f"Line {table.lines[-1]} looks like a total; remove or rename it.")
-    columns, ignored = _columns(table, settings)
+    is_ours = {"branch", "units"} <= {*table.header}
+    columns, ignored = _columns(table, [*settings, *exported] if is_ours else settings)
     decimal = decimal_mark(table.distinct([columns[name] for name in columns if name != "name"]))
     notes = []
-    if ignored and not {"branch", "units"} <= {*table.header}:  # Our own results need no remark.
+    if ignored and not is_ours:
         listed = ", ".join(ignored[:6]) + (", …" if len(ignored) > 6 else "")
         notes.append(f"These columns are not parameters and were not used: {listed}.")
     # An exported summary may hold responses to designed policies, which only phases define.
@@ -182,10 +193,11 @@ def _from_table(sheet: Sheet, settings: Collection[str], most: int) -> ScenarioF
     for _, cells in rows:
         if cells.get("scenario") == "response" and cells.get("phases"):
             cells["scenario"] = ""
+    rows = [(line, cells) for line, cells in rows if cells.get("scenario") != UNSTEERED]
     asked = [(line, cells) for line, cells in rows if cells.get("scenario") != "response"]
     if not asked:
         raise file_error("Every row is a response to a designed policy; use the respond command.")
-    if len(asked) < len(table):
+    if len(asked) < len(rows):
         notes.append(
             "Responses to designed policies were left out; the respond command solves them."
         )
@@ -215,7 +227,7 @@ def _columns(table: Table, settings: Collection[str]) -> tuple[dict[str, int], l
         name = "name" if key in _NAME_COLUMNS else _named(heading, settings)
         if key in ("scenario", "behaviour", "behavior"):
             cells = table.distinct([index])
-            solvable = any(cell.lower() in (*SCENARIOS, "response") for cell in cells)
+            solvable = any(cell.lower() in (*SCENARIOS, "response", UNSTEERED) for cell in cells)
             name = "scenario" if solvable or "name" in columns else "name"
         if name in columns:
             raise file_error(f"Columns {columns[name] + 1} and {index + 1} both give {name}.")

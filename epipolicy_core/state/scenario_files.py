@@ -5,17 +5,11 @@ import binascii
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from epipolicy_core.files.scenarios import (
-    MOST_SCENARIOS,
-    VERSION,
-    Scenario,
-    read_scenarios,
-    write_scenarios,
-)
+from epipolicy_core.files.scenarios import VERSION, Scenario, read_scenarios, write_scenarios
 from epipolicy_core.files.values import with_values
-from epipolicy_core.state.document import MOST_PINS, Document, stated
+from epipolicy_core.state.document import MOST_PINS, MOST_PINS_KEPT, Document, stated
 from epipolicy_core.state.migrations import FORMER
-from epipolicy_core.state.schema import ALPHAS, SECTIONS
+from epipolicy_core.state.schema import ALPHAS, SECTIONS, SETTINGS
 from epipolicy_core.state.units import plural
 from epipolicy_core.state.value_types import shown
 from epipolicy_core.state.wire import given
@@ -28,7 +22,12 @@ TABLE_SETTINGS = (
     *("admission_days", "priority_share", "priority_risk", "vaccine_date"),
     *("today_growth", "patients", "ill_early", "ill_late", "phases"),
 )
-_MOST_ROWS = 200  # To open as pins. A summary has several rows for each.
+# What names a scenario and steers its later edits. These are read only from exported tables.
+EXPORTED_SETTINGS = tuple(
+    setting.name
+    for setting in (*SECTIONS["world"], *SECTIONS["costs"], SETTINGS["today_counted"])
+    if setting.name not in TABLE_SETTINGS
+)
 _OWN_SECTIONS = {
     title: {setting.name for setting in settings}
     for title, settings in SECTIONS.items()
@@ -109,10 +108,11 @@ def to_file(document: Document) -> str:
 
 
 def contents_of(
-    data: bytes, filename: str, current: Document, most: int = MOST_SCENARIOS
+    data: bytes, filename: str, current: Document, *, as_pins: bool = False
 ) -> Contents:
     """Read a file. What a table's row leaves out of its country and disease is as in `current`."""
-    content = read_scenarios(data, filename, TABLE_SETTINGS, most)
+    most_pins = MOST_PINS_KEPT if as_pins else None
+    content = read_scenarios(data, filename, TABLE_SETTINGS, EXPORTED_SETTINGS, most_pins)
     entries: list[Entry] = []
     world = current.to_dict()["world"] | _UNTIED
     for number, each in enumerate(content.scenarios):
@@ -133,7 +133,7 @@ def contents_of(
 
 def from_file(data: bytes, filename: str, current: Document) -> Opened:
     """Open a saved scenario, or pin each row of a table. The pins of `current` are kept."""
-    content = contents_of(data, filename, current, _MOST_ROWS)
+    content = contents_of(data, filename, current, as_pins=True)
     if not content.is_table:
         document = content.document
         name = shown(document["name"]) if document["name"] else "the scenario"
