@@ -3,6 +3,7 @@
 The state is x = (ln i, g, ln w1, ln w2, ln b, …), where g is the growth of i a day, and drifts at
 random. The stages are those of `solver.hospital`. A series other than beds has stages of its own
 after them, fed by i. The last stage is the one seen, and all count people as the series does.
+A change of measures is a known input: it multiplies R = 1 + g × the infectious period.
 """
 
 import math
@@ -11,15 +12,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.special import expit
 
 from solver.bvp.problem import Array
+from solver.hospital import step_matrix
 
 MEMORY = 40.0  # Days over which real epidemics' growth has faded, as people and governments react.
 _DRIFT = 2 * 0.04**2 / MEMORY  # The variance that g gains in a day.
 _CALM = 0.05  # The share of that which it gains in a calm spell.
 _FAST = 0.1  # Growth this fast drifts with twice that variance.
 _FIRST_DAYS, _FIRST_SPREAD = 14, 0.1  # g starts from the slope over these days, give or take this.
+EFFECT_ERROR = 0.5  # The standard deviation of a measure's effect on ln R, as a share of it.
 _OUTLYING = 2.0  # Standard deviations, past which a value counts for less.
 
 
@@ -38,18 +42,16 @@ class Model:
     @cached_property
     def weights(self) -> Array:
         """Tomorrow's stages from (i today, i tomorrow, today's stages), exact for linear inflow."""
-        unit, rows = np.eye(5 + len(self.own)), list[Array]()
-        for chain in (self.hospital, self.own):
-            before, after = unit[0], unit[1]
-            for lag in chain:
-                kept = math.exp(-1 / lag) if lag else 0.0
-                late, stage = 1 - (1 - kept) * lag, unit[2 + len(rows)]
-                before, after = stage, kept * stage + (1 - kept - late) * before + late * after
-                rows.append(after)
-        return np.array(rows)
+        hospital, own = step_matrix(self.hospital), step_matrix(self.own)
+        return np.hstack(
+            [np.vstack([hospital[:, :2], own[:, :2]]), block_diag(hospital[:, 2:], own[:, 2:])]
+        )
 
-    def step(self, x: Array, P: Array, v: float) -> tuple[Array, Array, Array]:
-        """Return the state and its covariance a day later, and the step's Jacobian."""
+    def step(self, x: Array, P: Array, v: float, effect: float = 1) -> tuple[Array, Array, Array]:
+        """Return the state and its covariance a day later, and the step's Jacobian.
+
+        `effect` is the factor by which that day's change of measures multiplies R.
+        """
         ln_i, g = x[:2].tolist()
         z = np.exp(x)
         z[1] = math.exp(ln_i + g)
@@ -60,11 +62,13 @@ class Model:
         F[2:] = terms / stages[:, None]
         F[0, 1] = 1
         F[:, 0] += F[:, 1]
-        F[1, 1] = fade
+        F[1, 1] = fade * effect
         P = F @ P @ F.T
+        rate = effect * (fade * g + 1 / self.infectious_days)  # R, a day.
+        P[1, 1] += (EFFECT_ERROR * math.log(effect) * rate) ** 2
         P[1, 1] += self.drift * _DRIFT * (1 + min(g / _FAST, 3) ** 2)
         P[-1, -1] += 0.01**2 + (0 if self.own else 0.2 / max(stages[-1], 1))
-        return np.concatenate(([ln_i + g, fade * g], np.log(stages))), P, F
+        return np.concatenate(([ln_i + g, rate - 1 / self.infectious_days], np.log(stages))), P, F
 
     def seen(self, x: Array) -> tuple[float, Array]:
         """Return the logarithm of the series in this state, and its gradient."""
@@ -93,10 +97,13 @@ class Estimate(NamedTuple):
     surprise: float  # Minus the log likelihood of the recent values.
 
 
-def estimate(model: Model, y: Array, variance: Array, v: Array) -> Estimate:
+def estimate(
+    model: Model, y: Array, variance: Array, v: Array, effects: Array | None = None
+) -> Estimate:
     """Filter and smooth the daily logarithms `y`, NaN where unknown. The first must be known.
 
-    `variance` is that of each value's error, and `v` the severity of each day's infections.
+    `variance` is that of each value's error, `v` the severity of each day's infections, and
+    `effects` the factor by which each day's change of measures multiplies R.
     """
     first = np.flatnonzero(~np.isnan(y))
     first = first[: max(2, np.searchsorted(first, _FIRST_DAYS))]
@@ -109,7 +116,7 @@ def estimate(model: Model, y: Array, variance: Array, v: Array) -> Estimate:
     steps: list[tuple[Array, Array, Array, tuple[Array, Array, float] | None]] = []
     for day, value in enumerate(y.tolist()):
         if day:
-            x, P, F = model.step(x, P, v[day])
+            x, P, F = model.step(x, P, v[day], 1 if effects is None else effects[day])
         if math.isnan(value):
             steps.append((x, P, F, None))
             continue
@@ -134,13 +141,15 @@ def estimate(model: Model, y: Array, variance: Array, v: Array) -> Estimate:
     return Estimate(np.array([*smoothed[:0:-1], x]), (P + P.T) / 2, surprise)
 
 
-def state(model: Model, y: Array, variance: Array, v: Array) -> Estimate:
+def state(
+    model: Model, y: Array, variance: Array, v: Array, effects: Array | None = None
+) -> Estimate:
     """Weigh the usual drift against a calm spell, in which noise should not move the trend.
 
     The covariance stays the usual one: a calm spell may have ended too recently to show.
     """
-    usual = estimate(model, y, variance, v)
-    calm = estimate(replace(model, drift=_CALM * model.drift), y, variance, v)
+    usual = estimate(model, y, variance, v, effects)
+    calm = estimate(replace(model, drift=_CALM * model.drift), y, variance, v, effects)
     weight = expit(usual.surprise - calm.surprise)
     felt = weight * np.exp(np.arange(1 - len(y), 1) / MEMORY)[:, None]
     return usual._replace(x=usual.x + felt * (calm.x - usual.x))

@@ -7,16 +7,20 @@ falls while those most at risk are vaccinated first. The solver chooses policies
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
+from scipy.optimize import brentq
 
 from solver.bvp.problem import Array
 from solver.model.costs import overload
 from solver.model.transmission import Population, growth
 from solver.parameters import Parameters
+from solver.rule import WEEK
 
 Stages = tuple[float, float, float]  # w1, w2 and b.
 
@@ -24,6 +28,9 @@ _LONGEST_STEP = 0.2  # Periods.
 _WIDEST_STEP = 0.06  # In ln i, near the peak. Chords then miss under 0.03% of the infections.
 _MOST_PIECES = 16  # Of one interval between samples. Longer ones are close to a steady state.
 _SLOWEST_DECAY = 0.05
+# A stage cannot empty faster than its own length allows. Where infections are said to fall faster
+# than that, each stage is taken to hold at most five times the one before.
+_LEAST_RATIO = 0.2
 _TAIL = np.linspace(0, 1, 81)[1:] ** 2
 
 
@@ -81,9 +88,76 @@ class Occupancy(NamedTuple):
         Added to the solver's own totals, these keep its accuracy and its terminal cost.
         """
         t, i, b = self.t, self.i, self.b
-        crowded = b * overload(b, p.i_hc, p.steepness) - i * overload(i, p.i_hc, p.steepness)
-        cases, in_overload = np.trapezoid(np.array([b - i, crowded]) * np.exp(-rho * t), t).tolist()
+        rates = np.array([b - i, crowded(b, p) - crowded(i, p)])
+        cases, in_overload = np.trapezoid(rates * np.exp(-rho * t), t).tolist()
         return cases + self.untreated * math.exp(-rho * t[-1]), in_overload
+
+
+def crowded(b: Array, p: Parameters) -> Array:
+    """Return the part of b that counts as being in full hospitals."""
+    return b * overload(b, p.i_hc, p.steepness)
+
+
+def step_matrix(lags: Sequence[float], h: float = 1.0) -> Array:
+    """Return the matrix from (inflow now, inflow after h, the stages now) to the stages after h."""
+    unit, rows = np.eye(2 + len(lags)), []
+    before, after = unit[:2]
+    for lag, stage in zip(lags, unit[2:], strict=True):
+        kept, early, late = _weights(h / lag) if lag else (0, 0, 1)
+        before, after = stage, kept * stage + early * before + late * after
+        rows.append(after)
+    return np.array(rows).reshape(len(lags), len(unit))
+
+
+def _weights(h: Any) -> tuple[Any, Any, Any]:
+    """In a step h of y' = source − y: the weights of y, and of a linear source at each end."""
+    gone = -np.expm1(-h)
+    late = 1 - gone / h
+    return 1 - gone, gone - late, late
+
+
+class Behind(NamedTuple):
+    """What lies behind today's beds: v i, w1 and w2 for each unit of b, and i's growth a day."""
+
+    infected: float
+    early: float
+    late: float
+    growth: float
+
+
+@lru_cache(maxsize=64)
+def behind(lags: Stages, period: float, growth: float, effects: tuple[float, ...] = ()) -> Behind:
+    """Work back from beds that have grown by `growth` a day over the last week. Lags are in days.
+
+    `effects` are the factors by which measures changed R on each of the last days, today's last.
+    Before them, growth was steady.
+    """
+
+    def steady(rate: float) -> Array:
+        ratios = 1 + rate * np.array(lags)
+        return 1 / np.cumprod([1, *np.where(ratios > 0, ratios, _LEAST_RATIO)])
+
+    def course(log_R: float) -> tuple[Array, Array]:
+        rates = (np.exp(log_R) * np.cumprod([1] * WEEK + [*effects]) - 1) / period
+        rows, step = [steady(rates[0])], step_matrix(lags)
+        for gain in np.exp(rates[:-1]):
+            infected, *stages = rows[-1]
+            rows.append(np.append(infected * gain, step @ [infected, infected * gain, *stages]))
+        return np.array(rows), rates
+
+    def excess(log_R: float) -> float:
+        beds = course(log_R)[0][:, -1]
+        return math.log(beds[-1] / beds[-1 - WEEK]) / WEEK - growth
+
+    today, rate = steady(growth), growth
+    if any(each != 1 for each in effects):
+        low, high = -3.0, math.log(20)
+        log_R = (
+            low if excess(low) >= 0 else high if excess(high) <= 0 else brentq(excess, low, high)
+        )
+        today, rate = (each[-1] for each in course(log_R))
+    infected, early, late = (today[:3] / today[3]).tolist()
+    return Behind(infected, early, late, float(rate))
 
 
 def occupancy(
@@ -120,11 +194,10 @@ def _through(hospital: Hospital, p: Parameters, t: Array, i: Array) -> Occupancy
 
 def _lagged(source: Array, h: Array, start: float) -> Array:
     """Solve y' = source − y over steps h, exactly for a source that is linear in each step."""
-    gone = -np.expm1(-h)
-    late = 1 - gone / h  # The weight of the source at a step's end.
+    kept, early, late = _weights(h)
     band = np.ones((2, len(source)))
-    band[1, :-1] = gone - 1
-    inflow = np.append(start, (gone - late) * source[:-1] + late * source[1:])
+    band[1, :-1] = -kept
+    inflow = np.append(start, early * source[:-1] + late * source[1:])
     return np.asarray(dtbtrs(band, inflow, uplo="L")[0])
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.hospital import Occupancy
-from solver.model.costs import INTERVENTIONS, overload
+from solver.hospital import Occupancy, crowded
+from solver.model.costs import INTERVENTIONS
 from solver.result import SERIES, Array, Result
 
 
@@ -21,7 +21,7 @@ def counted_from(result: Result, start: float) -> Result:
     p, summary, burden = result.parameters, result.summary, result.burden
     path, beds = result.with_aftermath(), result.occupancy
     rho, d = math.log(p.f_g), path["k"] - p.kappa_star
-    crowded = beds.b * overload(beds.b, p.i_hc, p.steepness)
+    full = crowded(beds.b, p)
 
     def rest(total: float, t: Array, rate: Array, rho: float = 0.0) -> float:
         times = np.linspace(0, min(start, t[-1]), 2001)
@@ -29,7 +29,7 @@ def counted_from(result: Result, start: float) -> Result:
         return (total - float(before)) * math.exp(rho * start)
 
     effort = p.gamma_g * INTERVENTIONS[p.government_model].cost(path["eps"], d)
-    harm = p.alpha_g0 * beds.b + (p.alpha_g1 - p.alpha_g0) * crowded
+    harm = p.alpha_g0 * beds.b + (p.alpha_g1 - p.alpha_g0) * full
     distancing = rest(burden.government_distancing, path["t"], p.beta_g * d**2, rho)
     costs = {
         "government_infections": max(rest(burden.government_infections, beds.t, harm, rho), 0.0),
@@ -64,7 +64,7 @@ def counted_from(result: Result, start: float) -> Result:
         peak=float(b.max()),
         time_above_capacity=needed.time_above(p.i_hc),
         total_cases=max(rest(burden.total_cases, beds.t, beds.b), 0.0),
-        cases_in_overload=max(rest(burden.cases_in_overload, beds.t, crowded), 0.0),
+        cases_in_overload=max(rest(burden.cases_in_overload, beds.t, full), 0.0),
     )
     return later
 

@@ -1,5 +1,6 @@
 """What ties a series to infections: how many of them it shows, and how much later."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -27,6 +28,7 @@ class World:
     fatality: float = 1.0
     delay_days: float | None = None  # The series' whole mean lag, if the user states it.
     severities: tuple[tuple[float, float], ...] = ((0, 1.0),)  # v, on some ordinal dates.
+    changes: tuple[tuple[int, float], ...] = ()  # Of measures: an ordinal date, and R's factor.
 
     def people(self, series: Observed) -> float:
         """How many people one unit of the series is."""
@@ -41,6 +43,11 @@ class World:
 
     def severity(self, days: ArrayLike) -> Array:
         return np.asarray(np.interp(np.asarray(days), *np.transpose(self.severities)))
+
+    def effects(self, days: Iterable[int]) -> Array:
+        """The factor by which a change of measures multiplies R on each of these dates."""
+        changes = dict(self.changes)
+        return np.array([changes.get(day, 1.0) for day in days])
 
     def lag(self, kind: str) -> float:
         """The mean days by which a census follows those infected, or events new infections."""

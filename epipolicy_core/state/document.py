@@ -123,7 +123,10 @@ class Document:
                 f"At most {MOST_PINS} scenarios can be pinned: remove one.", "pins"
             )
         name = SETTINGS["name"].read(name) or f"Scenario {len(self.pins) + 1}"
-        return self.with_pins([*self.pins, replace(self, values={**self.values, "name": name})])
+        pinned = self.with_pins([*self.pins, replace(self, values={**self.values, "name": name})])
+        if self["base"] in ("", *(pin["name"] for pin in self.pins)):
+            return pinned
+        return pinned.edit(base=pinned.pins[-1]["name"])  # The base was the scenario on screen.
 
     def with_pins(self, pins: Iterable["Document"]) -> "Document":
         """Replace the pins, numbering any whose name is taken."""
