@@ -5,6 +5,7 @@ move. A vaccine that is only a wait, such as a preset's, gets a date once a plan
 """
 
 import datetime
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ from solver.parameters import FIELDS
 
 Values = dict[str, Any]
 
+UPTAKE = 0.8  # The share of people whom a roll-out reaches, unless it protects more than that.
 _WAITS = {"vaccine_days", "vaccine_time"}
 _NO_DATES = dict.fromkeys(("vaccine_date", "vaccine_wait", "vaccine_history"))
 _ONE_EPIDEMIC = 3 * DAYS_A_YEAR  # Days. Dates further apart belong to different epidemics.
@@ -24,6 +26,23 @@ _date = datetime.date.fromisoformat
 def is_dated(values: Mapping[str, Any]) -> bool:
     """Whether day 0 has a date that someone chose or has seen, and not just the opening one."""
     return bool(values["calendar"] or values["start_date"] != SETTINGS["start_date"].opening)
+
+
+def uptake(values: Mapping[str, Any]) -> float:
+    """The share of people who have been vaccinated when the roll-out ends."""
+    return float(max(UPTAKE, values["vaccine_share"]))
+
+
+def vaccine_pace(values: Mapping[str, Any]) -> float | None:
+    """The share of people vaccinated each week; None if all are on one day."""
+    days = values["rollout_time"] * values["infectious_days"]
+    return significant(7 * uptake(values) / days, 9) if days else None
+
+
+def vaccinated(values: Mapping[str, Any]) -> float:
+    """The share of people vaccinated by day 0: as typed, or by the roll-out's start and pace."""
+    days, pace = days_to_vaccine(values) or 0, vaccine_pace(values) or math.inf
+    return values["vaccinated"] or (min(-days * pace / 7, uptake(values)) if days < 0 else 0.0)
 
 
 def days_to_vaccine(values: Mapping[str, Any]) -> float | None:
