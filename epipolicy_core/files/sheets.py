@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from epipolicy_core.files.choosing import chosen
 from epipolicy_core.files.numbers import quoted
-from epipolicy_core.files.text import NoTable, decode, file_error, format_of
+from epipolicy_core.files.text import ENCODINGS, MAX_BYTES, NoTable, decode, file_error, format_of
 from solver.errors import ParameterError
 
 HEADER_SEARCH_ROWS = 60
@@ -94,7 +94,13 @@ class Sheet:
 class Sheets:
     """A workbook's visible sheets, or a text file as one sheet with no name."""
 
-    def __init__(self, data: bytes, filename: str, limit: int, encodings: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        data: bytes,
+        filename: str,
+        limit: int = MAX_BYTES,
+        encodings: tuple[str, ...] = ENCODINGS,
+    ) -> None:
         self._text: Callable[[str], str] = lambda _: decode(data, limit, encodings)
         self.names = [""]
         if format_of(filename) == "workbook":

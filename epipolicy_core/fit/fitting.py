@@ -134,7 +134,7 @@ def fit(
 
     model, size = world.model(series.kind), world.size(series.kind)
     y, variance = _logs(seen, days)
-    found = state(model, y, variance, world.severity(days))
+    found = state(model, y, variance, world.severity(days), world.effects(days))
     fitted = np.array([model.seen(x)[0] for x in found.x])
     error = float(np.sqrt(np.nanmean((y - fitted) ** 2)))
     if error > _POOR_FIT:
@@ -280,7 +280,8 @@ def _forecast(kind: str, world: World, seen: Reports, days: Days) -> tuple[Array
     y, variance = _logs(seen, days)
     known = np.flatnonzero(~np.isnan(y))
     recent = slice(min(known[known >= known[-1] - _RECALLED_DAYS][0], known[-2]), None)
-    start = estimate(model, y[recent], variance[recent], world.severity(days[recent]))
+    known_inputs = world.severity(days[recent]), world.effects(days[recent])
+    start = estimate(model, y[recent], variance[recent], *known_inputs)
     mean, spread = forecast(model, start, world.severity(days[-1] + np.arange(DAYS_AHEAD + 1)))
     averaged = 7 if kind not in LEVELS and known[-1] - known[-2] == 1 else 1
     return mean, spread + variance[known[-1]] / averaged
