@@ -47,6 +47,8 @@ class Document:
         if name == "vaccine_date" and self.values[name] is None:
             time = self["vaccine_time"]
             return None if time is None else self.units.date(time).isoformat()
+        if name in ("vaccinated", "vaccine_pace"):
+            return getattr(calendar, name)(self.values)
         if name in RESTATED:
             parameter, scale = RESTATED[name]
             return None if self[parameter] is None else self[parameter] * scale(self.stakes)
