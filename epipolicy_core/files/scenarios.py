@@ -12,15 +12,7 @@ from epipolicy_core.files.dates import is_date
 from epipolicy_core.files.numbers import decimal_mark, is_number, quoted
 from epipolicy_core.files.sheets import Row, Sheet, Sheets
 from epipolicy_core.files.tables import Table, table_under
-from epipolicy_core.files.text import (
-    ENCODINGS,
-    MAX_BYTES,
-    NoTable,
-    decode,
-    file_error,
-    format_of,
-    parse_json,
-)
+from epipolicy_core.files.text import NoTable, decode, file_error, format_of, parse_json
 from epipolicy_core.files.values import NAMES, parameter_named, with_values
 from solver.errors import ParameterError
 from solver.parameters import AXES, Parameters
@@ -79,7 +71,7 @@ def read_scenarios(
             raise file_error("The file holds JSON, so its name must end in .json.")
         if braced or form == "json":
             return _from_json(parse_json(text), most_pins or MOST_SCENARIOS)
-    sheets = Sheets(data, str(filename), MAX_BYTES, ENCODINGS)
+    sheets = Sheets(data, str(filename))
     most = _MOST_ROWS_AS_PINS if most_pins else MOST_SCENARIOS
     return sheets.first(lambda sheet: _from_table(sheet, settings, exported, most))[1]
 
