@@ -81,7 +81,7 @@ def peak_chart(
 
 
 def peak_title(document: Document) -> str:
-    return "Peak beds" if infections_measure(document).unit == "beds" else "Peak infected"
+    return "Peak beds" if "Beds" in infections_measure(document).title else "Peak infected"
 
 
 def here(document: Document, results: Mapping[str, Result]) -> list[dict[str, Any]]:

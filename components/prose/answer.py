@@ -157,7 +157,7 @@ def _peak_text(document: Document, result: Result) -> str:
         peak = f"Infections are highest at the start, at {units.share_text(summary.peak)}"
     if document["constant_cost"]:
         return peak
-    time = summary.time_above_capacity
+    time = result.burden.time_above_capacity
     above = f"above it for {units.duration_text(time)}" if time else "never above it"
     return f"{peak} ({load_text(result)} capacity, {above})"
 
