@@ -97,9 +97,7 @@ class Estimate(NamedTuple):
     surprise: float  # Minus the log likelihood of the recent values.
 
 
-def estimate(
-    model: Model, y: Array, variance: Array, v: Array, effects: Array | None = None
-) -> Estimate:
+def estimate(model: Model, y: Array, variance: Array, v: Array, effects: Array) -> Estimate:
     """Filter and smooth the daily logarithms `y`, NaN where unknown. The first must be known.
 
     `variance` is that of each value's error, `v` the severity of each day's infections, and
@@ -116,7 +114,7 @@ def estimate(
     steps: list[tuple[Array, Array, Array, tuple[Array, Array, float] | None]] = []
     for day, value in enumerate(y.tolist()):
         if day:
-            x, P, F = model.step(x, P, v[day], 1 if effects is None else effects[day])
+            x, P, F = model.step(x, P, v[day], effects[day])
         if math.isnan(value):
             steps.append((x, P, F, None))
             continue
@@ -141,9 +139,7 @@ def estimate(
     return Estimate(np.array([*smoothed[:0:-1], x]), (P + P.T) / 2, surprise)
 
 
-def state(
-    model: Model, y: Array, variance: Array, v: Array, effects: Array | None = None
-) -> Estimate:
+def state(model: Model, y: Array, variance: Array, v: Array, effects: Array) -> Estimate:
     """Weigh the usual drift against a calm spell, in which noise should not move the trend.
 
     The covariance stays the usual one: a calm spell may have ended too recently to show.

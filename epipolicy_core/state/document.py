@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from epipolicy_core.files.scenarios import VERSION, checked_version
-from epipolicy_core.state import calendar, day_zero, migrations
+from epipolicy_core.state import calendar, day_zero, levels, migrations
 from epipolicy_core.state.rules import RESTATED, consequences, reconciled
 from epipolicy_core.state.schema import SCENARIO_NAMES, SECTIONS, SETTINGS, UPLOAD, editable
 from epipolicy_core.state.stakes import Stakes
@@ -93,7 +93,8 @@ class Document:
 
     def edit(self, /, **changes: Any) -> "Document":
         """Apply changes as a control makes them: text is read, and linked values follow."""
-        return _checked(consequences(self.values, _read(changes)), self.pins)
+        changes = levels.following(self.values, _read(changes))
+        return _checked(consequences(self.values, changes), self.pins)
 
     def restated(self, /, **values: Any) -> "Document":
         """Set values as a link states them: α and the other parameters do not follow."""
@@ -203,6 +204,7 @@ def _is_same_pin(pin: Document, own: Document) -> bool:
 
 def _checked(values: Mapping[str, Any], pins: tuple[Document, ...]) -> Document:
     document = Document(values, pins)
+    levels.check(values)
     document.parameters  # noqa: B018 - building them checks one cost against another.
     for number, (start, end, _) in enumerate(document["phases"], 1):
         if end <= start:

@@ -3,7 +3,9 @@
 import datetime
 import unicodedata
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal, Protocol
+from urllib.parse import quote, unquote
 
 from epipolicy_core.files.dates import parse_date
 from epipolicy_core.files.numbers import parse_number, quoted
@@ -11,7 +13,7 @@ from epipolicy_core.files.values import means_unset, read_switch
 from solver import ParameterError
 from solver.parameters import Field
 
-Table = tuple[tuple[float, ...], ...]
+Table = tuple[tuple[Any, ...], ...]
 # What a box writes beside a number, and takes a bare one to mean. A share is shown in per cent.
 Unit = Literal["", "share", "days", "periods", "people", "beds", "money"]
 
@@ -32,10 +34,14 @@ def written(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, tuple):
-        return ",".join(":".join(map(written, row)) for row in value)
+        return ",".join(":".join(map(_cell_text, row)) for row in value)
     if isinstance(value, float):
         return repr(value).removesuffix(".0").replace("e+", "e")
     return str(value)
+
+
+def _cell_text(cell: Any) -> str:
+    return quote(cell, safe=" ") if isinstance(cell, str) else written(cell)
 
 
 def shown(value: object) -> str:
@@ -133,9 +139,9 @@ class Date:
 
 @dataclass(frozen=True)
 class Rows:
-    """A short table of numbers, written like `1:2,3:4`."""
+    """A short table, written like `1:2,3:4`. A row is a list, or its cells by name."""
 
-    columns: dict[str, Number]
+    columns: dict[str, Kind]
     most: int
 
     @property
@@ -146,15 +152,58 @@ class Rows:
     def check(self, value: Any) -> Table:
         if not isinstance(value, list | tuple) or len(value) > self.most:
             raise ValueError
-        if not all(isinstance(row, list | tuple) for row in value):
+        return tuple(map(self._row, value))
+
+    def _row(self, row: Any) -> tuple[Any, ...]:
+        if isinstance(row, dict) and row.keys() == self.columns.keys():
+            row = [row[name] for name in self.columns]
+        if not isinstance(row, list | tuple):
             raise ValueError
-        kinds = self.columns.values()
         return tuple(
-            tuple(kind.check(cell) for kind, cell in zip(kinds, row, strict=True)) for row in value
+            kind.check(kind.read(str(cell), name) if isinstance(kind, Date) else cell)
+            for (name, kind), cell in zip(self.columns.items(), row, strict=True)
         )
 
-    def read(self, text: str, name: str) -> list[list[float]]:
-        return [[float(cell) for cell in row.split(":")] for row in text.split(",") if row]
+    def read(self, text: str, name: str) -> list[list[Any]]:
+        def cell(kind: Kind, text: str) -> Any:
+            plain = isinstance(kind, Number) and "%" not in text  # Thousands are read at a time.
+            return float(text) if plain else kind.read(unquote(text).strip(), name)
+
+        rows = (row.split(":") for row in text.split(",") if row)
+        return [
+            [cell(*each) for each in zip(self.columns.values(), row, strict=True)] for row in rows
+        ]
+
+
+class Diary(Rows):
+    """Rows that start with a date, in order. No date has two."""
+
+    @property
+    def accepted(self) -> str:
+        return f"{super().accepted}, each on a date of its own"
+
+    def check(self, value: Any) -> Table:
+        rows = sorted(set(super().check(value)))
+        if any(first[0] == second[0] for first, second in pairwise(rows)):
+            raise ValueError
+        return tuple(rows)
+
+
+class Ladder(Rows):
+    """Rows of a name and a rising cut. The first has no cut, and may be left out."""
+
+    @property
+    def accepted(self) -> str:
+        return f"{super().accepted}, each with a name and a larger cut than the last"
+
+    def check(self, value: Any) -> Table:
+        rows = super().check(value)
+        if rows and rows[0][1]:
+            rows = super().check([("No measures", 0), *rows])
+        rising = all(lower[1] < upper[1] for lower, upper in pairwise(rows))
+        if len(rows) < 2 or not rising or not all(name for name, _ in rows):
+            raise ValueError
+        return rows
 
 
 @dataclass(frozen=True)

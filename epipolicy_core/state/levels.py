@@ -1,0 +1,141 @@
+"""The levels of measures: which was in force and since when, and what follows an edit of them."""
+
+import datetime
+import math
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from epipolicy_core.state import reviews
+from epipolicy_core.state.calendar import is_dated
+from epipolicy_core.state.reviews import cuts
+from epipolicy_core.state.units import significant
+from solver import ParameterError
+from solver.rule import EFFECT, cut_of, effect, incentive, nearest_level
+
+Values = Mapping[str, Any]
+
+UNSEEN_DAYS = 28  # By then a change of measures has shown in the beds.
+_TYPED = {"patients", "first_infected", "today_growth"}
+_date = datetime.date.fromisoformat
+
+
+class Trend(NamedTuple):
+    growth: float  # Of infections, a day.
+    i: float
+    s: float
+
+
+def history(values: Values, today: datetime.date) -> list[tuple[datetime.date, float]]:
+    """The cut from each date up to today: as stated, or else as the adopted plan called for."""
+    check(values)
+    ladder = cuts(values)
+    rows = [(_date(date), ladder[level]) for date, level in values["measures"]]
+    return [row for row in rows if row[0] <= today] or reviews.as_followed(values, today)
+
+
+def fitting_level(values: Values, trend: Trend) -> int:
+    """The level that comes nearest to explaining a trend, given R0 and people's own caution."""
+    R = max(1 + trend.growth * values["infectious_days"], 0.05)
+    fear = values["alpha0"] * trend.s * trend.i / 2
+
+    def miss(cut: float) -> float:
+        allowed = values["kappa_star"] * (1 - cut)
+        k = allowed - min(fear, allowed / 2)
+        return abs(math.log(k * (1 - cut) ** (EFFECT - 1) * max(trend.s, 1e-9) / R))
+
+    ladder = cuts(values)
+    return ladder.index(min(ladder, key=miss))
+
+
+def changes(
+    values: Values, today: datetime.date, trend_on: Callable[[datetime.date], Trend | None]
+) -> list[tuple[datetime.date, float]]:
+    """The factor by which measures changed R, on each date up to today.
+
+    If the first row is too recent to have shown, the level before it is the one that fits.
+    """
+    rows = history(values, today)
+    if rows and (today - rows[0][0]).days < UNSEEN_DAYS and (trend := trend_on(rows[0][0])):
+        rows.insert(0, (datetime.date.min, cuts(values)[fitting_level(values, trend)]))
+    return [(date, effect(old, new)) for (_, old), (date, new) in pairwise(rows) if old != new]
+
+
+def check(values: Values) -> None:
+    for date, level in values["measures"]:
+        if level >= len(values["levels"]):
+            raise ParameterError(
+                f"measures has level {level} from {date}, and the highest level is "
+                f"{len(values['levels']) - 1}.",
+                "measures",
+            )
+
+
+def following(before: Values, changes: Values) -> dict[str, Any]:
+    """Return the edits that keep Plan's settings meaning what they did, despite these changes."""
+    after, kept = {**before, **changes}, dict[str, Any]()
+    if changes.keys() & {"ill_late", "observed", "observed_until"}:
+        kept["today_typed"] = False
+    elif before["observed"] and (
+        any(changes.get(name) is not None for name in _TYPED)
+        or (before["ill_late"] is not None and changes.keys() & {"i0", "immune0"})
+    ):
+        kept["today_typed"] = True
+    if "variant_share" in changes:
+        kept["variant_date"] = _today_on_screen(after | kept, changes)
+    if changes.keys() & {"levels", "kappa_star"}:
+        placed = _on_their_levels(before, after)
+        kept |= {name: rows for name, rows in placed.items() if rows != before[name]}
+    moved = changes.get("today_date") or after["start_date"]
+    if moved > before["start_date"] and before["today_growth"] is not None and is_dated(before):
+        kept |= _left_behind(before)
+    return kept | dict(changes)
+
+
+def _today_on_screen(values: Values, changes: Values) -> str | None:
+    """Today's date, which a series gives even before the plan has started from its fit."""
+    if values["observed"] and values["observed_date"] and not values["today_typed"]:
+        last = datetime.timedelta(max(day for day, _ in values["observed"]))
+        return values["observed_until"] or (_date(values["observed_date"]) + last).isoformat()
+    return changes.get("today_date")  # Or else day 0, until that moves on.
+
+
+def _left_behind(before: Values) -> dict[str, Any]:
+    """Date what was said of the old today, now that it is past."""
+    kept: dict[str, Any] = {}
+    if before["variant_share"] and not before["variant_date"]:
+        kept["variant_date"] = before["start_date"]
+    if before["adopted_on"] and (count := reviews.todays_count(before)) and count.day > 0:
+        known = reviews.kept_counts(before)
+        # A count that is still the last one's was never typed for that day.
+        if all(each.day < count.day for each in known) and (
+            count.typed and count.patients not in [each.patients for each in known[-1:]]
+        ):
+            kept["adopted_counts"] = (*known, count)
+    return kept
+
+
+def _on_their_levels(before: Values, after: Values) -> dict[str, Any]:
+    """A level is known by its name, or else its cut. What was on it stays on it."""
+    old, new = before["levels"], after["levels"]
+
+    def place(level: int) -> int:
+        found = [n for part in (0, 1) for n, row in enumerate(new) if row[part] == old[level][part]]
+        if len(old) == len(new) and sum(a != b for a, b in zip(old, new, strict=True)) <= 1:
+            return level
+        return found[0] if found else nearest_level(cuts(after), old[level][1])
+
+    def moved(cut: float) -> float | None:
+        level = nearest_level(cuts(before), cut)
+        return new[place(level)][1] if math.isclose(old[level][1], cut, abs_tol=1e-6) else None
+
+    def strength(eps: float) -> float:
+        cut = moved(cut_of(eps, before["kappa_star"]))
+        return eps if cut is None else significant(incentive(cut, after["kappa_star"]), 10)
+
+    steps = ((day, cut, moved(cut)) for day, cut in before["adopted_steps"])
+    return {
+        "measures": tuple((date, place(level)) for date, level in before["measures"]),
+        "phases": tuple((start, end, strength(eps)) for start, end, eps in before["phases"]),
+        "adopted_steps": tuple((day, cut if now is None else now) for day, cut, now in steps),
+    }

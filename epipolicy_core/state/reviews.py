@@ -1,0 +1,140 @@
+"""An adopted plan's record: the counts since its first day, and what each review called for.
+
+Days count from the adoption. A count is kept once it is known, so no later one changes a review.
+"""
+
+import datetime
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from epipolicy_core.state.plan_settings import ADOPTION
+from epipolicy_core.state.units import significant
+from solver.rule import FORTNIGHT, WEEK, Plan, move, nearest_level, pace
+
+Values = Mapping[str, Any]
+
+NOT_ADOPTED = {setting.name: setting.opening for setting in ADOPTION}
+_SAME_PLACE = 0.1  # Populations further apart than this are different places'.
+_date = datetime.date.fromisoformat
+
+
+class Count(NamedTuple):
+    day: int
+    patients: float
+    growth: float  # A day.
+    source: int
+
+    @classmethod
+    def of(cls, day: int, patients: float, growth: float, *, typed: bool, exact: bool) -> "Count":
+        return cls(day, round(patients), significant(growth, 4), 2 * typed + (not exact))
+
+    @property
+    def typed(self) -> bool:
+        return self.source >= 2
+
+    @property
+    def estimated(self) -> bool:
+        return bool(self.source % 2)
+
+    def on(self, day: int) -> "Count":
+        """An estimate for another day, by this count's trend."""
+        patients = self.patients * math.exp(min(self.growth * (day - self.day), 30))
+        return Count.of(day, patients, self.growth, typed=False, exact=False)
+
+
+class Review(NamedTuple):
+    count: Count
+    week_before: Count
+    pace: float
+    was: int  # The level in force on its eve.
+    called: int
+
+
+def cuts(values: Values) -> tuple[float, ...]:
+    return tuple(cut for _, cut in values["levels"])
+
+
+def adopted_plan(values: Values) -> Plan:
+    steps = values["adopted_steps"] or Plan().steps
+    return Plan(steps, values["adopted_aim"], values["adopted_review"], values["adopted_ends"])
+
+
+def days_since(values: Values, today: datetime.date | None = None) -> int:
+    return ((today or _date(values["start_date"])) - _date(values["adopted_on"])).days
+
+
+def is_elsewhere(values: Values) -> bool:
+    """Whether the plan was adopted for another disease, country or region than this."""
+    regions = {values[name].casefold() for name in ("adopted_region", "observed_region")} - {""}
+    people = values["adopted_people"] or values["population"]
+    return bool(
+        values["adopted_for"] != values["preset"]
+        or len(regions) > 1
+        or abs(math.log(people / values["population"])) > _SAME_PLACE
+    )
+
+
+def todays_count(values: Values) -> Count | None:
+    """The patients that the scenario starts from, with their trend, if it counts them."""
+    patients, growth, typed = values["patients"], values["today_growth"], values["ill_late"] is None
+    if patients is None or growth is None:
+        return None
+    if patients and not typed:
+        growth = min((values["ill_late"] / patients - 1) / values["stay_days"], 1)
+    return Count.of(days_since(values), patients, growth, typed=typed, exact=typed)
+
+
+def kept_counts(values: Values) -> list[Count]:
+    return [Count(*row) for row in values["adopted_counts"]]
+
+
+def counts(values: Values) -> list[Count]:
+    """Those that are kept, and today's, which can be corrected until a later one is kept."""
+    kept, today = kept_counts(values), todays_count(values)
+    if today is None or any(each.day > today.day for each in kept):
+        return kept
+    if not today.typed and any(each.day == today.day for each in kept):
+        return kept
+    return [*(each for each in kept if each.day != today.day), today]
+
+
+def count_on(known: list[Count], day: int) -> Count | None:
+    """That day's count, or else an estimate from the first one after it."""
+    later = min((each for each in known if each.day >= day), default=None)
+    return later and (later if later.day == day else later.on(day))
+
+
+def stated_level(values: Values, day: datetime.date) -> int | None:
+    rows = [level for date, level in values["measures"] if date <= day.isoformat()]
+    return rows[-1] if rows else None
+
+
+def held(values: Values, until: int) -> Iterator[Review]:
+    """Yield the reviews up to this day. Each moves from the level that was really in force."""
+    plan, known, ladder = adopted_plan(values), counts(values), cuts(values)
+    called = nearest_level(ladder, plan.steps[-1][1])
+    for day in range(plan.review, until + 1, FORTNIGHT) if plan.aim else ():
+        now, before = count_on(known, day), count_on(known, day - WEEK)
+        if now is None or before is None:
+            return
+        stated = stated_level(values, _date(values["adopted_on"]) + datetime.timedelta(day - 1))
+        was = called if stated is None else stated
+        quick = float(pace(now.patients, before.patients, math.exp(WEEK * now.growth)))
+        called = min(max(was + int(move(now.patients, quick, plan.aim)), 0), len(ladder) - 1)
+        yield Review(now, before, quick, was, called)
+
+
+def as_followed(values: Values, today: datetime.date) -> list[tuple[datetime.date, float]]:
+    """The cut from each date before today, had the plan and its reviews been followed."""
+    if (
+        not values["adopted_on"]
+        or is_elsewhere(values)
+        or (since := days_since(values, today)) <= 0
+    ):
+        return []
+    plan, ladder = adopted_plan(values), cuts(values)
+    rows = [(-400, values["adopted_from"])] * (values["adopted_from"] is not None)
+    rows += [(day, min(max(cut, 0), ladder[-1])) for day, cut in plan.steps if day < since]
+    rows += [(each.count.day, ladder[each.called]) for each in held(values, since - 1)]
+    return [(_date(values["adopted_on"]) + datetime.timedelta(day), cut) for day, cut in rows]
