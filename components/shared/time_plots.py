@@ -20,7 +20,6 @@ from solver.result import EPIDEMIC_LEVEL, Array, Result
 PANELS = {"i": 30, "k": 21, "eps": 17, "s": 17}
 _GAP = 5
 _HIGHEST_LEVEL = 0.72  # Of a panel's height: two lines of labels take the rest.
-_LABEL_PLACES = {"s": (0.1, "left")}
 
 
 def time_figure(
@@ -28,14 +27,19 @@ def time_figure(
     results: Mapping[str, Result],
     overlays: Sequence[Overlay] = (),
     panels: Sequence[str] = tuple(PANELS),
+    marks: Sequence[Overlay] | None = None,
 ) -> Figure:
-    """Draw the scenarios that the document shows, under whatever the views add."""
+    """Draw the scenarios that the document shows, under whatever the views add.
+
+    `marks` replaces the document's own `landmarks`.
+    """
     shown = {name: result for name, result in results.items() if document[f"show_{name}"]}
     paths = [Path(STYLES[name], series_of(result)) for name, result in shown.items()]
     if _coincide(shown.get("utilitarian"), shown.get("government")):
         # Wide and pale, so that the utilitarian's dashes show through.
         paths[-1] = replace(paths[-1], style=replace(paths[-1].style, width=5), opacity=0.5)
-    layers = [*landmarks(document), *no_intervention_line(document, results), *paths, *overlays]
+    marks = landmarks(document) if marks is None else marks
+    layers = [*marks, *no_intervention_line(document, results), *paths, *overlays]
     lines = [layer.series for layer in layers if isinstance(layer, Path) and not layer.points]
     end = _end(document, lines, layers)
     times = shared_times(lines, end)
@@ -103,7 +107,7 @@ class _Canvas:
         for name in self.axes:
             if name in path.series:
                 values = path.series[name] if path.points else sampled(path.series, name, times)
-                self._add(path.style.name, name, times, values, opacity=path.opacity, **style)
+                self._add(path, name, times, values, opacity=path.opacity, **style)
 
     def add_period(self, period: Period) -> None:
         if period.start > self.end:
@@ -136,13 +140,14 @@ class _Canvas:
             }
         )
         height = math.log10(y) if level.series == "i" and self.document["log_i"] else y
-        x, side = _LABEL_PLACES.get(level.series, (1, "right"))
+        x, side = (0.005, "left") if level.series == "s" else (1, "right")
         if level.series == "i" and self.document["vaccine_time"] is not None:
             x, side = 0.5, "center"  # Lines crowd the right.
         if level.series == "i" and -self.start > self.end / 3:
             x, side = 0.02, "left"  # The options fan out from the middle.
         place = {"xref": "paper", "x": x, "xanchor": side, "yref": yref, "y": height}
-        self._label(level.label, level.colour, yanchor="bottom", **place)
+        below = level.series == "s" and level.value > 0.2  # Lines start above it, and fall.
+        self._label(level.label, level.colour, yanchor="top" if below else "bottom", **place)
 
     def figure(self) -> Figure:
         axes = {"xaxis": self._time_axis()}
@@ -184,7 +189,7 @@ class _Canvas:
             for name in self.axes
         ]
 
-    def _add(self, label: str, name: str, times: Array, values: Array, **style: Any) -> None:
+    def _add(self, path: Path, name: str, times: Array, values: Array, **style: Any) -> None:
         measure = self.measures[name]
         if (finite := values[np.isfinite(values)]).size:
             self.extremes[name] += [finite.min(), finite.max()]
@@ -197,12 +202,12 @@ class _Canvas:
         x = self._x(times)
         self.traces.append(
             {
-                "name": plain(label),
+                "name": plain(path.style.name),
                 "x": x.tolist() if self.units.calendar else packed(x),
                 "y": packed(values * measure.scale),
                 "yaxis": self.axes[name],
                 "meta": {"series": name, "x": self._time_heading, "y": measure.heading}
-                | {"everyone": measure.scale},
+                | {"everyone": path.everyone.get(name, measure.scale)},
                 "hoverinfo": "none",  # The page shows one small table for all the lines instead.
                 **style,
             }
