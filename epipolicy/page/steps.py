@@ -27,8 +27,9 @@ def take(features: Features, scene: Scene, step: Any) -> Effect:
     asked = refusals.without(refusals.waiting_in(scene.local.get(refusals.REFUSED)), edit)
     waiting = refusals.still_meant(asked, before, scene.document, acted=bool(name))
     typed = given(step, "typed", dict, {})
-    if isinstance(text := typed.get("today_date"), str) and text.strip().lower() in ("", "today"):
-        typed = typed | {"today_date": day_text(scene.today)}
+    for box in typed.keys() & {"today_date", "start_date"}:
+        if str(typed[box]).strip().lower() in ("", "today"):
+            typed = typed | {box: day_text(scene.today)}
     document = scene.document
     if _asks_for_today(before) and not _asks_for_today(document):
         document = _with_today_settled(document, before, asked, scene.today)
