@@ -121,6 +121,7 @@ class App(Server):
         port = port or environment.get("PORT") or free_port()
         usual = ["app.py"] if sys.platform == "win32" else ["-m", "gunicorn", "app:server"]
         defaults = {"PORT": port, "WEB_CONCURRENCY": 2, "EPIPOLICY_CACHE_DIR": folder / "cache"}
+        defaults["EPIPOLICY_WARM_UP"] = 0
         command = command or [sys.executable, *usual]
         super().__init__(command, port, folder, defaults | environment, cwd)
         self.cache_dir = Path(self.environment["EPIPOLICY_CACHE_DIR"])

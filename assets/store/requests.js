@@ -32,7 +32,7 @@ export const holdsFile = (data) =>
 /**
  * Post until there is an answer, telling `onWait` why there is none yet. A file is sent again only
  * if the server was too busy to start on it, since it may be the file that stalls the server.
- * @param {"draw" | "job"} route
+ * @param {"draw" | "job" | "ahead"} route
  * @param {object} body
  * @param {{signal?: AbortSignal, onWait: (reason: string) => void}} options
  */

@@ -29,6 +29,7 @@ export const state = {
   duringDrag: false, // The last reply answered a drag.
   moving: false, // It also answered a move, so more are likely to follow at once.
   settled: false, // Nothing is queued, in flight or being dragged.
+  fetchingAhead: false, // A slider's pictures are on their way, so curves wait to be refined.
   waiting: "",
   /** @type {{text: string, kind: string} | null} */
   notice: null,

@@ -41,6 +41,7 @@ let pause = null;
 let pace = 0; // The least time between the requests of a drag, which a crowded server sets.
 let askedAt = 0;
 let hurry = () => {};
+let early = null; // A picture on screen that is newer than the request in flight.
 
 /**
  * @param {Step} step
@@ -92,6 +93,17 @@ export function setDragging(dragging) {
   if (!dragging) redraw();
 }
 
+export const isPaced = () => pace > 0;
+
+/** Show what the server has said that a move just sent will draw: its plots, texts and readings. */
+export function showAtOnce(picture) {
+  early = picture;
+  update(withEarly(state));
+}
+
+const withEarly = (shown) =>
+  early ? { ...shown, ...early, parts: { ...shown.parts, ...early.parts }, moving: true } : shown;
+
 async function pump() {
   if (inFlight || !stale) return;
   inFlight = true;
@@ -132,6 +144,7 @@ async function exchange(taken) {
   const slow = setTimeout(() => state.waiting || update({ waiting: "Solving…" }), SLOW_MS);
   const moving = state.dragging && taken.length > 0 && taken.every(({ handling }) => handling.slot);
   askedAt = performance.now();
+  early = null;
   const body = {
     steps: taken.map(({ step }) => step),
     dragging: state.dragging,
@@ -170,7 +183,7 @@ function accept({ outcomes, parts, busy, layout, pace_ms, ...fields }, taken) {
     waiting: busy ? BUSY : pace && fields.duringDrag ? PACED : "",
   };
   // In a drag the next request leaves first, so that the server solves while the page draws.
-  update(changes, { later: fields.moving && hasQueue() });
+  update(withEarly(changes), { later: fields.moving && hasQueue() });
   if (steps.some(isUsers) && state.notice?.kind === "error") notify(null);
   for (const { error, quiet, message } of steps) {
     if (error && !quiet) notify(error, "error");

@@ -13,13 +13,14 @@ export const Marks = React.createContext([]);
 
 // Asks for one step after another, but only while the page is at rest.
 function Job({ name, identity, label, marks, start, height }) {
-  const settled = useStore((state) => state.settled);
   const link = useStore((state) => state.link);
   const [asked, setAsked] = useState(null);
   const [shown, setShown] = useState(/** @type {any} */ ({ done: 0 }));
   const [waiting, setWaiting] = useState("");
   const [crowded, setCrowded] = useState(false);
   const last = useRef(/** @type {any} */ ({}));
+  const refining = last.current.identity === identity && last.current.state?.outlining === false;
+  const settled = useStore((state) => state.settled && !(refining && state.fetchingAhead));
   const wanted = !start || asked === identity;
 
   // A job that a button starts needs a new press when its inputs change.

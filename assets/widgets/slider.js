@@ -1,5 +1,6 @@
 // A slider with a box beside it.
 import { DashSlider, travelIn } from "../adapter.js";
+import { attend, showPassed } from "../store/ahead.js";
 import { useStore } from "../store/state.js";
 import { setDragging } from "../store/steps.js";
 import { useBound } from "./binding.js";
@@ -19,11 +20,12 @@ function nearest(stops, value) {
 // It shrinks only when the scenario is a preset again; otherwise the thumb would jump on release.
 function useStops(value, span, [below, above]) {
   const edited = useStore((state) => state.dragging || Boolean(state.readings.preset));
-  const grown = useRef({ low: false, high: false });
-  const low = value < span[0] || (edited && grown.current.low);
+  const grown = useRef({ low: Infinity, high: false });
+  const reach = Math.min(edited ? grown.current.low : Infinity, span[0]);
+  const low = value < (below.find((stop) => stop >= reach) ?? reach) ? value / 5 : reach;
   const high = value > span.at(-1) || (edited && grown.current.high);
   grown.current = { low, high };
-  return [...(low ? below : []), ...span, ...(high ? above : [])];
+  return [...below.filter((stop) => stop >= low), ...span, ...(high ? above : [])];
 }
 
 // Dash's slider moves over the positions of `stops`, which is how it gets a logarithmic scale.
@@ -40,9 +42,12 @@ function Slider({ name, stops: span, beyond, label, help, sliderId, children }) 
 
   function moveTo(next) {
     if (next === undefined || next === latest.current) return;
+    const from = latest.current ?? position;
+    const passed = next > from ? stops.slice(from + 1, next) : stops.slice(next + 1, from).reverse();
     latest.current = next;
     setDragging(true);
     choose(stops[next], { slot: name });
+    showPassed(name, [...passed, stops[next]]);
     clearTimeout(rest.current);
     if (held.current) held.current.onMove();
     else rest.current = setTimeout(() => setDragging(false), KEY_REST_MS);
@@ -62,6 +67,13 @@ function Slider({ name, stops: span, beyond, label, help, sliderId, children }) 
     const toShare = (share) => moveTo(Math.round(share * last));
     followFinger(event, travelIn(track.current), position / last, toShare, release);
   }
+  // A finger gives no warning, and its owner may pay for every megabyte.
+  const onArrive = () => matchMedia("(hover: none)").matches || attend({ name, stops });
+  const onLeave = () => track.current.matches(":hover, :focus-within") || attend(null);
+  const attention = {
+    ...{ onPointerMove: onArrive, onFocus: onArrive },
+    ...{ onPointerLeave: onLeave, onBlur: onLeave },
+  };
   const setProps = ({ value: moved }) => moveTo(moved);
   // The thumb loads late, has no name, and would announce its position instead of its value.
   useEffect(() => {
@@ -85,7 +97,7 @@ function Slider({ name, stops: span, beyond, label, help, sliderId, children }) 
     { className: "field slider", "data-control": name },
     h("label", { htmlFor: input.id }, label, "\u00a0", h("i", { className: "symbol" }, children)),
     h("input", input),
-    h("div", { className: "track", ref: track, onPointerDownCapture }, slider),
+    h("div", { className: "track", ref: track, onPointerDownCapture, ...attention }, slider),
     problem,
     small(help, "help", `${input.id}-help`),
     h(Reading, { name }),

@@ -8,6 +8,7 @@ from epipolicy import service
 from epipolicy.page import views
 from epipolicy.page.features import Features
 from epipolicy.page.routes import add_routes
+from epipolicy.page.warming import solve_opening_stops
 
 
 def create_app(features: Features | None = None) -> Dash:
@@ -18,4 +19,5 @@ def create_app(features: Features | None = None) -> Dash:
     app.layout = frame(features.tabs())
     service.install(app)
     add_routes(app, features)
+    app.server.extensions["warm_up"] = lambda: solve_opening_stops(features)
     return app

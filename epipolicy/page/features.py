@@ -8,16 +8,20 @@ from typing import Any, Literal, TypeVar
 from components.shared.overlays import Overlay
 from components.shared.widgets import Children
 from epipolicy import service
-from epipolicy.page.recent import RecentDrawings
 from epipolicy_core.analysis.solvers import Solvers, through_hospital
-from epipolicy_core.state.document import Document
+from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.links import to_link
+from epipolicy_core.state.schema import SETTINGS
 from solver import Parameters, Result, SolverError
 from solver.result import SCENARIOS, Outcome
 from solver.reuse import with_hospital
 
 T = TypeVar("T")
 Payload = Mapping[str, Any]  # What the browser sends with an action. Unchecked.
+
+# A series, all that a fit to it sets, and a plan made from that. These outlast the series.
+_UPLOADED = ("observed", "today_growth", "patients", "ill_", "immune0", "adopted")
+_UNTOUCHED = {name: OPENING[name] for name in SETTINGS if name.startswith(_UPLOADED)}
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,12 @@ class Scene:
     today: datetime.date = field(default_factory=datetime.date.today)
     fleeting: bool = False  # Whether this is a frame of a drag, with only the time plots drawn.
     _solved: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        """What may come from an upload never reaches the shared cache, whoever solves or draws."""
+        documents = (self.document, *self.document.pins)
+        if any(each[name] != value for each in documents for name, value in _UNTOUCHED.items()):
+            service.keep_private()
 
     @property
     def link(self) -> str:
@@ -151,7 +161,6 @@ class Features:
         self.actions = _by_name(action for each in features for action in each.actions.items())
         self.overlays = [overlay for each in features for overlay in each.overlays]
         self.plot_tools = [tool for each in features for tool in each.plot_tools]
-        self.recent = RecentDrawings()
 
     def tabs(self) -> list[dict[str, Any]]:
         """Each tab's name, title and pages, for the navigation."""

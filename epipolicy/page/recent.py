@@ -3,31 +3,20 @@
 Their solves are shared already, which leaves drawing as most of the server's work.
 """
 
-import threading
-import time
 from collections.abc import Callable
 
+from epipolicy.service.cache.entries import digest, private_store
+
 KEPT_SECONDS = 5  # Less than a failed solve is kept, as a drawing may show one.
-MOST_KEPT = 8
 
-Drawing = dict[str, str]  # Each part's JSON.
+Drawing = dict[str, str]  # Each part's JSON, which holds no tab or line break.
 
 
-class RecentDrawings:
-    """Held in one worker's memory."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, tuple[float, Drawing]] = {}
-        self._lock = threading.Lock()
-
-    def get(self, key: str, draw: Callable[[], Drawing]) -> Drawing:
-        until, drawing = self._kept.get(key, (0.0, {}))
-        if time.monotonic() < until:
-            return drawing
-        drawing = draw()
-        with self._lock:
-            self._kept.pop(key, None)
-            self._kept[key] = (time.monotonic() + KEPT_SECONDS, drawing)
-            if len(self._kept) > MOST_KEPT:
-                del self._kept[next(iter(self._kept))]
-        return drawing
+def recent_drawing(seen: str, draw: Callable[[], Drawing]) -> Drawing:
+    """The drawing that this worker has lately made of all that is `seen`, or else a new one."""
+    key = digest("drawing", seen)
+    if kept := private_store().get(key):
+        return dict(line.split("\t") for line in kept.decode().splitlines())
+    drawing = draw()
+    private_store().put(key, "\n".join(map("\t".join, drawing.items())).encode(), KEPT_SECONDS)
+    return drawing

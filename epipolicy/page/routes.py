@@ -1,13 +1,15 @@
-"""The page's two requests. Each carries the whole document, so any replica can answer it.
+"""The page's requests. Each carries the whole document, so any replica can answer it.
 
-`api/draw` applies the user's steps to the document and draws it; `api/job` advances slow work.
+`api/draw` applies the user's steps to the document and draws it; `api/job` advances slow work;
+`api/ahead` draws the time plots at stops that a slider may soon pass.
 """
 
 import base64
 import datetime
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash import Dash
@@ -17,9 +19,9 @@ from components.sidebar.menus import selections
 from components.sidebar.readings import readings
 from epipolicy.page.drawing import parts
 from epipolicy.page.features import Download, Features, Scene
-from epipolicy.page.recent import Drawing
+from epipolicy.page.recent import Drawing, recent_drawing
 from epipolicy.page.steps import applied, error_text, take, with_known_view
-from epipolicy.service import Busy, drag_pace_ms, shared_step
+from epipolicy.service import Busy, drag_pace_ms, keep_private, shared_step, spare_time
 from epipolicy.service.environment import settings
 from epipolicy_core.files.text import MAX_BYTES
 from epipolicy_core.lessons.links import to_any_link
@@ -31,19 +33,18 @@ from epipolicy_core.state.wire import given, to_json
 from solver import ParameterError, SolverError
 
 MOST_STEPS = 50
+MOST_STOPS = 12
 
 
 def add_routes(app: Dash, features: Features) -> None:
-    prefix = app.config.routes_pathname_prefix
-    for name, answer in (("draw", draw), ("job", advance)):
-        app.server.add_url_rule(
-            f"{prefix}api/{name}",
-            name,
-            lambda answer=answer: Response(
-                answer(features, request.get_json()), mimetype="application/json"
-            ),
-            methods=["POST"],
-        )
+    def respond(answer: Callable[[Features, Mapping[str, Any]], str]) -> Response:
+        if b'"base64"' in request.get_data():  # A file travels under this name.
+            keep_private()
+        return Response(answer(features, request.get_json()), mimetype="application/json")
+
+    for name, answer in {"draw": draw, "job": advance, "ahead": draw_ahead}.items():
+        path = f"{app.config.routes_pathname_prefix}api/{name}"
+        app.server.add_url_rule(path, name, partial(respond, answer), methods=["POST"])
 
 
 def draw(features: Features, body: Mapping[str, Any]) -> str:
@@ -79,7 +80,7 @@ def draw(features: Features, body: Mapping[str, Any]) -> str:
         drawn = _drawing(features, scene, given(body, "folds", list, []))
     except Busy:  # The steps were taken all the same, so the address keeps up with the user.
         return to_json(reply | {"busy": True})
-    return f'{to_json(reply)[:-1]},"parts":{_changed(drawn, given(body, "have", dict, {}))}}}'
+    return _with_parts(reply, drawn, given(body, "have", dict, {}))
 
 
 def advance(features: Features, body: Mapping[str, Any]) -> str:
@@ -88,6 +89,25 @@ def advance(features: Features, body: Mapping[str, Any]) -> str:
         raise ParameterError(f"{shown(name)} is not a job.", "job")
     job, scene = features.jobs[name], _scene(body)
     return shared_step(body, lambda: to_json(vars(job(scene, body.get("state")))))
+
+
+def draw_ahead(features: Features, body: Mapping[str, Any]) -> str:
+    """For each stop, what a frame of a drag would show there; or null, if it would be refused."""
+    scene, name, stops = _scene(body), given(body, "slider", str), given(body, "stops", list)
+    if len(stops) > MOST_STOPS:
+        raise ParameterError(f"One request may hold at most {MOST_STOPS} stops.", "stops")
+
+    def picture(stop: Any) -> str:
+        try:
+            moved = applied(scene, take(features, scene, {"edit": {name: stop}}))
+            moved = replace(with_known_view(features, moved), dragging=True, fleeting=True)
+        except ParameterError:
+            return "null"
+        boxes = {"texts": texts(moved.document), "readings": readings(moved.document)}
+        with spare_time():
+            return _with_parts(boxes, _drawing(features, moved, []), {})
+
+    return f"[{','.join(map(picture, stops))}]"
 
 
 def _scene(body: Mapping[str, Any]) -> Scene:
@@ -121,19 +141,17 @@ def _drawing(features: Features, scene: Scene, unfolded: list[str]) -> Drawing:
         return {name: to_json(part) for name, part in parts(features, scene, unfolded).items()}
 
     document = scene.document
-    # No two drags are alike, and an upload is never kept.
-    if scene.dragging or document["observed"] or not features.views[document["view"]].shared:
+    if scene.dragging or not features.views[document["view"]].shared:  # No two drags are alike.
         return fresh()
     seen = [document.to_dict(), scene.local, scene.address, str(scene.today), scene.fleeting]
-    key = hashlib.blake2b(to_json([*seen, unfolded]).encode()).hexdigest()
-    return features.recent.get(key, fresh)
+    return recent_drawing(to_json([*seen, unfolded]), fresh)
 
 
-def _changed(drawn: Drawing, have: Mapping[str, Any]) -> str:
-    """The parts as JSON, less those that the browser is showing already."""
+def _with_parts(reply: Mapping[str, Any], drawn: Drawing, have: Mapping[str, Any]) -> str:
+    """The reply as JSON, with the parts that the browser is not showing already."""
     entries = []
     for name, text in drawn.items():
         digest = hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
         if have.get(name) != digest:
             entries.append(f'"{name}":{{"digest":"{digest}","children":{text}}}')
-    return f"{{{','.join(entries)}}}"
+    return f'{to_json(reply)[:-1]},"parts":{{{",".join(entries)}}}}}'

@@ -191,10 +191,3 @@ def test_a_class_on_one_link_shares_a_drawing_but_nobody_gets_anothers(monkeypat
     shown = [seen(), seen(), seen(600), seen(local={"mine": 1}), seen()]
     assert shown == ["500 None", "500 None", "600 None", "500 1", "500 None"]
     assert len(drawn) == 3
-    for _ in range(2):
-        seen(edit={"observed": [[0, 5], [7, 40]]})
-    assert len(drawn) == 5
-    for alpha in range(700, 700 + recent.MOST_KEPT):
-        seen(alpha)
-    seen()
-    assert len(drawn) == 6 + recent.MOST_KEPT

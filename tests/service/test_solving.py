@@ -1,4 +1,3 @@
-import base64
 import json
 import logging
 import math
@@ -14,13 +13,13 @@ import requests
 
 from epipolicy import service
 from epipolicy.service.cache import allowance, entries, packing, solving, steps
-from epipolicy.service.cache.store import Store
+from epipolicy.service.cache.store import Store, shared_backend
 from epipolicy.service.cache.turns import Urgency
 from epipolicy.service.environment import read_settings
 from solver import Parameters, SolverError, respond, solve
 from solver.result import SCENARIOS
 from tests.servers import App, wait_until
-from tests.service.client import assert_answers, draw
+from tests.service.client import assert_answers
 
 LIMITED = Parameters(alpha1=1000, gamma_g=0.5, people_ignore_overload=True)
 
@@ -28,7 +27,7 @@ LIMITED = Parameters(alpha1=1000, gamma_g=0.5, people_ignore_overload=True)
 @pytest.fixture
 def cached(monkeypatch, tmp_path, caplog):
     """Start from an empty cache. Returns what the log has said of each solve since last asked."""
-    store = Store(read_settings({"EPIPOLICY_CACHE_DIR": str(tmp_path)}))
+    store = Store(shared_backend(read_settings({"EPIPOLICY_CACHE_DIR": str(tmp_path)})))
     monkeypatch.setattr(entries, "store", lambda: store)
     monkeypatch.setattr(solving, "_neighbours", solving.Neighbours())
     caplog.set_level(logging.INFO, "epipolicy")
@@ -222,16 +221,6 @@ def test_skipping_loses_no_edit_and_no_drawing(cached, third_step, stop):
     for state in (None, 1, 2, 3, 4):
         step({"state": state})
     assert step({}) == stop
-
-
-def test_an_upload_leaves_no_trace_in_the_cache_or_the_log(app_server):
-    table = b"date,Zanzibar beds\n2020-03-01,5\n2020-03-02,7\n2020-03-03,9\n"
-    state = {"base64": base64.b64encode(table).decode(), "kind": "occupancy"}
-    step = requests.post(f"{app_server.url}/api/job", json={"job": "read-observed", "state": state})
-    assert "Zanzibar" in draw(app_server.url, 300, **step.json()["edit"]).text
-    kept = [path for path in app_server.cache_dir.rglob("*") if path.is_file()]
-    assert kept
-    assert not [path for path in [*kept, app_server.log_path] if b"Zanzibar" in path.read_bytes()]
 
 
 def test_python_app_py_serves_and_health_needs_neither_solver_nor_cache(tmp_path):

@@ -9,7 +9,7 @@ import redis
 
 from epipolicy.service.cache import store as store_module
 from epipolicy.service.cache.disk_backend import BLOCK_BYTES, SHARD_BYTES, DiskCache
-from epipolicy.service.cache.store import Store
+from epipolicy.service.cache.store import Store, shared_backend
 from epipolicy.service.environment import read_settings
 from epipolicy.service.http.guards import MOST_POSTS
 from tests.servers import wait_until
@@ -19,8 +19,12 @@ def files_in(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
 
+def store_for(settings):
+    return Store(shared_backend(settings))
+
+
 def disk_store(folder):
-    return Store(read_settings({"EPIPOLICY_CACHE_DIR": str(folder)}))
+    return store_for(read_settings({"EPIPOLICY_CACHE_DIR": str(folder)}))
 
 
 @pytest.fixture(params=["disk", "redis"])
@@ -28,7 +32,7 @@ def two_workers(request, tmp_path):
     if request.param == "disk":
         return disk_store(tmp_path), disk_store(tmp_path)
     settings = read_settings({"REDIS_URL": request.getfixturevalue("redis_server").url})
-    return Store(settings), Store(settings)
+    return store_for(settings), store_for(settings)
 
 
 def test_workers_share_entries_until_they_expire(two_workers):
@@ -55,7 +59,7 @@ def test_a_claim_lasts_as_long_as_the_work_and_no_longer(two_workers, monkeypatc
 def test_a_claim_in_redis_expires_even_if_no_second_command_gets_through(redis_server):
     with redis.from_url(redis_server.url) as client:
         client.execute_command("ACL", "SETUSER", "default", "-expire")
-        with Store(read_settings({"REDIS_URL": redis_server.url})).claim("key"):
+        with store_for(read_settings({"REDIS_URL": redis_server.url})).claim("key"):
             assert 0 < client.ttl("epipolicy:claim:key") <= store_module.CLAIM_SECONDS
 
 
@@ -77,7 +81,7 @@ def test_redis_entries_are_never_unpickled_nor_taken_for_another_key(redis_serve
         def __reduce__(self):
             return os.mkdir, (str(tmp_path / "unpickled"),)
 
-    store = Store(read_settings({"REDIS_URL": redis_server.url}))
+    store = store_for(read_settings({"REDIS_URL": redis_server.url}))
     store.put("sound", b"value", 60)
     with redis.from_url(redis_server.url) as client:
         client.set("epipolicy:pickled", b"!" + pickle.dumps(MakesFolder()))
@@ -88,7 +92,9 @@ def test_redis_entries_are_never_unpickled_nor_taken_for_another_key(redis_serve
 
 @pytest.mark.parametrize("options", ["", "&max_connections=5&decode_responses=true"])
 def test_redis_is_kept_through_a_burst_of_all_the_requests_a_worker_admits(redis_server, options):
-    store = Store(read_settings({"REDIS_URL": f"{redis_server.url}?socket_timeout=30{options}"}))
+    store = store_for(
+        read_settings({"REDIS_URL": f"{redis_server.url}?socket_timeout=30{options}"})
+    )
     store.put("key", b"\xff", 60)
     with redis.from_url(redis_server.url) as client, ThreadPoolExecutor(MOST_POSTS) as threads:
         redis_server.process.send_signal(signal.SIGSTOP)  # So that every request is under way.
@@ -100,7 +106,7 @@ def test_redis_is_kept_through_a_burst_of_all_the_requests_a_worker_admits(redis
 
 
 def test_an_option_that_fails_only_once_redis_answers_costs_no_answer(redis_server, caplog):
-    store = Store(read_settings({"REDIS_URL": f"{redis_server.url}?encoding=unheard-of"}))
+    store = store_for(read_settings({"REDIS_URL": f"{redis_server.url}?encoding=unheard-of"}))
     store.put("key", b"value", 60)
     assert store.get("key") == b"value"
     assert "Cannot write the cache" in caplog.text
@@ -108,12 +114,16 @@ def test_an_option_that_fails_only_once_redis_answers_costs_no_answer(redis_serv
 
 def test_a_full_redis_is_still_read(redis_server):
     settings = read_settings({"REDIS_URL": redis_server.url})
-    Store(settings).put("old", b"1", 60)
+    store_for(settings).put("old", b"1", 60)
     with redis.from_url(redis_server.url) as client:
         client.config_set("maxmemory", 1)
-    store = Store(settings)
+    store = store_for(settings)
     store.put("new", b"2", 60)
-    assert (store.get("old"), store.get("new"), Store(settings).get("new")) == (b"1", b"2", None)
+    assert (store.get("old"), store.get("new"), store_for(settings).get("new")) == (
+        b"1",
+        b"2",
+        None,
+    )
 
 
 def test_what_the_cache_refuses_is_kept_in_bounded_memory(tmp_path):

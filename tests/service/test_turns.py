@@ -1,5 +1,6 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import pytest
 
@@ -9,7 +10,7 @@ from epipolicy.service.cache import turns as turns_module
 from epipolicy.service.cache.turns import Busy, QueueLimit, Turn, Turns, Urgency
 from tests.servers import wait_until
 
-PLOTS, FIRST_STEP, LATER_STEP = Urgency
+PLOTS, FIRST_STEP, LATER_STEP, AHEAD, WARM_UP = Urgency
 
 
 @pytest.fixture
@@ -64,7 +65,7 @@ def test_a_first_step_passes_later_steps_that_were_there_before_it(turns, join):
     queued_started.result(5)
 
 
-@pytest.mark.parametrize(("urgency", "ahead"), [(FIRST_STEP, PLOTS), (LATER_STEP, FIRST_STEP)])
+@pytest.mark.parametrize(("urgency", "ahead"), [(b, a) for a, b in pairwise(Urgency)])
 def test_work_under_way_stops_before_its_next_solve(turns, monkeypatch, urgency, ahead):
     monkeypatch.setattr(turns_module, "PAUSE_SECONDS", 0)
     monkeypatch.setattr(turns_module, "OVERRUN_SECONDS", 0.01)

@@ -23,6 +23,8 @@ _current: ContextVar["Allowance | None"] = ContextVar("allowance", default=None)
 class Allowance:
     def __init__(self, disconnected: Callable[[], bool]) -> None:
         self.background_urgency = Urgency.FIRST_STEP
+        self.spare: Urgency | None = None  # That of all its solves, if nobody is waiting for them.
+        self.private = False
         self.waited = 0.0  # Seconds spent queueing for turns.
         self._disconnected = disconnected
         self._turn: Turn | None = None
@@ -39,7 +41,7 @@ class Allowance:
     def take_turn(self, background: bool) -> None:
         """Wait to solve. The turn is kept to the end, so that a request is finished in one go."""
         self._check_time()
-        urgency = self.background_urgency if background else Urgency.PLOTS
+        urgency = self.spare or (self.background_urgency if background else Urgency.PLOTS)
         if self._turn is None or self._turn.urgency != urgency:
             self.leave_turn()
             self._turn = Turn(urgency)
@@ -75,6 +77,16 @@ class Allowance:
             raise Busy
 
 
+def keep_private() -> None:
+    """For the rest of this request, cache in this process's memory alone, and log no keys."""
+    if allowance := _current.get():
+        allowance.private = True
+
+
+def is_private() -> bool:
+    return (allowance := _current.get()) is not None and allowance.private
+
+
 def drag_pace_ms() -> int:
     """The least time that a page should leave between requests while a slider is held.
 
@@ -95,4 +107,14 @@ def request_allowance(disconnected: Callable[[], bool] = bool) -> Iterator[Allow
         yield allowance
     finally:
         _current.reset(token)
+        _turns.last_answered[allowance.spare or Urgency.PLOTS] = time.monotonic()
         allowance.leave_turn()
+
+
+@contextmanager
+def spare_time(*, warming: bool = False) -> Iterator[None]:
+    """Wait until this worker has nothing else to do, now and before each solve. May be Busy."""
+    with request_allowance() as allowance:
+        allowance.spare = Urgency.WARM_UP if warming else Urgency.AHEAD
+        allowance.take_turn(background=True)
+        yield

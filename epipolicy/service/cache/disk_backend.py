@@ -7,6 +7,7 @@ freed is used up.
 """
 
 import hashlib
+import math
 import os
 import shutil
 import struct
@@ -35,6 +36,7 @@ class DiskCache(BaseCache):
         self._shard_bytes = size // count
         self._writers = writers
         self._room = dict.fromkeys(self._shards, 0)  # What this process may write before a scan.
+        self._first_expiry = dict.fromkeys(self._shards, 0.0)  # As far as this process knows.
         with suppress(OSError):
             for left_by_larger_cache in set(folder.glob("epipolicy-shard-*")) - set(self._shards):
                 shutil.rmtree(left_by_larger_cache)
@@ -50,10 +52,7 @@ class DiskCache(BaseCache):
             data = self._path(key).read_bytes()
         except FileNotFoundError:
             return None
-        if len(data) < _EXPIRY.size:
-            return None
-        expiry, negative = _EXPIRY.unpack_from(data)
-        return data[_EXPIRY.size :] if time.time() < expiry == -negative else None
+        return data[_EXPIRY.size :] if time.time() < _expiry(data) else None
 
     def set(self, key: str, value: bytes, timeout: Any = None) -> bool:
         path, data = self._path(key), self._stamped(value, timeout)
@@ -70,6 +69,7 @@ class DiskCache(BaseCache):
         except OSError:
             draft.unlink(missing_ok=True)
             raise
+        self._first_expiry[shard] = min(self._first_expiry[shard], _expiry(data))
         return True
 
     def add(self, key: str, value: bytes, timeout: Any = None) -> bool:
@@ -90,6 +90,20 @@ class DiskCache(BaseCache):
     def delete(self, key: str) -> bool:
         self._path(key).unlink(missing_ok=True)
         return True
+
+    def delete_expired(self) -> None:
+        """Look through every shard at first, and afterwards only those in which an entry is due."""
+        for shard in [each for each in self._shards if self._first_expiry[each] <= time.time()]:
+            self._first_expiry[shard] = math.inf
+            for path in shard.glob("*"):
+                with suppress(OSError):
+                    with path.open("rb") as file:
+                        # A file with no expiry is damaged, unless it is still being written.
+                        expiry = _expiry(file.read(_EXPIRY.size)) or path.stat().st_mtime + 1
+                    if expiry <= time.time():
+                        path.unlink()
+                    else:
+                        self._first_expiry[shard] = min(self._first_expiry[shard], expiry)
 
     def _path(self, key: str) -> Path:
         name = hashlib.sha256(key.encode()).hexdigest()
@@ -115,6 +129,12 @@ class DiskCache(BaseCache):
             (shard / name).unlink(missing_ok=True)
             excess -= size
         self._room[shard] = ours
+
+
+def _expiry(data: bytes) -> float:
+    """When an entry expires, or 0 if that cannot be read."""
+    expiry, negative = _EXPIRY.unpack_from(data) if len(data) >= _EXPIRY.size else (0, 0)
+    return expiry if expiry == -negative else 0
 
 
 def _create(path: Path, data: bytes) -> None:

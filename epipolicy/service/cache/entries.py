@@ -10,9 +10,13 @@ from typing import Any
 import numpy as np
 
 import solver
-from epipolicy.service.cache.allowance import Allowance
-from epipolicy.service.cache.store import Store
+from epipolicy.service.cache.allowance import Allowance, is_private
+from epipolicy.service.cache.memory import MemoryCache
+from epipolicy.service.cache.store import Store, shared_backend
 from epipolicy.service.environment import settings
+
+PRIVATE_BYTES = 64 * 2**20
+PRIVATE_SECONDS = 15 * 60
 
 
 def fetch(
@@ -39,6 +43,7 @@ def fetch(
                     if (entry := store().get(key)) is not None:
                         break
                     entry, seconds = make()
+                    seconds = min(seconds, PRIVATE_SECONDS) if is_private() else seconds
                     if seconds:
                         store().put(key, entry, seconds)
                     return entry, "no"
@@ -57,9 +62,19 @@ def plain(value: object) -> Any:
     raise TypeError(f"A {type(value).__name__} cannot be cached; use plain data.")
 
 
-@cache
 def store() -> Store:
-    return Store(settings())
+    """Where the current request's entries belong."""
+    return private_store() if is_private() else _shared_store()
+
+
+@cache
+def private_store() -> Store:
+    return Store(MemoryCache(PRIVATE_BYTES))
+
+
+@cache
+def _shared_store() -> Store:
+    return Store(shared_backend(settings()))
 
 
 @cache

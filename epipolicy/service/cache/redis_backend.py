@@ -44,3 +44,6 @@ class RedisBytes(RedisCache):
         """The stock method sets the expiry afterwards, so a crash could leave a claim for ever."""
         name = f"{self._get_prefix()}{key}"
         return bool(self._write_client.set(name, value, nx=True, ex=timeout))
+
+    def delete_expired(self) -> None:
+        """Redis does this itself."""

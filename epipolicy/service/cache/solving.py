@@ -156,9 +156,9 @@ def _shared(name: str, key: Any, compute: Callable[[], bytes], background: bool)
         name,
         1000 * (time.perf_counter() - started),
         source,
-        "background" if background else "foreground",
+        "spare" if allowance.spare else "background" if background else "foreground",
         "failed" if failed else "ok",
-        digest[:12],
+        "private" if allowance.private else digest[:12],
     )
     if failed:
         raise SolverError(entry.removeprefix(_FAILED).decode())

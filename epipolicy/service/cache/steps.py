@@ -32,7 +32,7 @@ def shared_step(request: Mapping[str, Any], take: Callable[[], str]) -> str:
         step = json.loads(reply)
         must_be_seen = step["done"] >= 1 or step.get("local")
         following = "" if must_be_seen else _key({**request, "state": step["state"]})
-        # Only drawings are kept. Other steps may hold an upload, which is never stored.
+        # Only drawings are kept: any other step must reach the browser that asked for it.
         is_drawing = step["children"] is not None and not step.get("edit")
         return f"{following} {reply}".encode(), KEPT_SECONDS if is_drawing else 0
 

@@ -13,50 +13,43 @@ from typing import Any
 from flask import Flask
 from flask_caching import Cache
 
+from epipolicy.service.cache.memory import MemoryCache
 from epipolicy.service.environment import Settings
 
 log = logging.getLogger(__name__)
 
-BACKOFF_SECONDS = (
-    3  # How long a failing cache is left alone, so that a hung one delays few requests.
-)
+BACKOFF_SECONDS = 3  # A failing cache is left alone, so that a hung one delays few requests.
 CLAIM_SECONDS = 2  # How long a claim outlives a killed worker.
 FALLBACK_BYTES = 16 * 2**20
+SWEEP_SECONDS = 1
 
 
-def _cache_config(settings: Settings) -> dict[str, Any]:
+def shared_backend(settings: Settings) -> Any:
+    """The disk cache, or Redis."""
+    kind, args = "redis_backend.RedisBytes", list[Any]([settings.redis_url])
     if settings.redis_url is None:
-        return {
-            "CACHE_TYPE": "epipolicy.service.cache.disk_backend.DiskCache",
-            "CACHE_ARGS": [settings.cache_dir, settings.cache_bytes, settings.workers],
-        }
-    return {
-        "CACHE_TYPE": "epipolicy.service.cache.redis_backend.RedisBytes",
-        "CACHE_ARGS": [settings.redis_url],
-    }
+        kind = "disk_backend.DiskCache"
+        args = [settings.cache_dir, settings.cache_bytes, settings.workers]
+    config = {"CACHE_TYPE": f"epipolicy.service.cache.{kind}", "CACHE_ARGS": args}
+    host = Flask(__name__)  # An app of its own, so that commands can use the cache with no page.
+    with host.app_context():
+        return Cache(host, False, config).cache
 
 
 class Store:
     """Checksummed bytes by key, and claims that tell other workers what is being computed."""
 
-    def __init__(self, settings: Settings) -> None:
-        # An app of its own, so that commands and tests can use the cache with no page.
-        host = Flask(__name__)
-        with host.app_context():
-            self._backend = Cache(host, False, _cache_config(settings)).cache
+    def __init__(self, backend: Any) -> None:
+        self._backend = backend
+        self._fallback = MemoryCache(FALLBACK_BYTES)  # What the backend would not take.
         self._backoff_until: dict[str, float] = {}
-        # What the backend would not take, oldest first: key -> (expiry, value).
-        self._fallback: dict[str, tuple[float, bytes]] = {}
-        self._fallback_lock = threading.Lock()
         self._claims: set[str] = set()  # Those that this process holds.
         self._claims_lock = threading.Lock()
-        self._renewing = False
+        _repeat(self._renew_claims, CLAIM_SECONDS / 4)
+        _repeat(self._delete_expired, SWEEP_SECONDS)
 
     def get(self, key: str) -> bytes | None:
-        expiry, value = self._fallback.get(key, (-math.inf, b""))
-        if time.monotonic() < expiry:
-            return value
-        entry = self._attempt("read", lambda: self._backend.get(key))
+        entry = self._fallback.get(key) or self._attempt("read", lambda: self._backend.get(key))
         if entry is None:
             return None
         if entry[:4] != _checksum(key, entry[4:]):
@@ -66,13 +59,8 @@ class Store:
 
     def put(self, key: str, value: bytes, seconds: int) -> None:
         entry = _checksum(key, value) + value
-        if self._attempt("write", lambda: self._backend.set(key, entry, seconds)):
-            return
-        with self._fallback_lock:
-            self._fallback[key] = (time.monotonic() + seconds, value)
-            excess = sum(len(kept) + 512 for _, kept in self._fallback.values()) - FALLBACK_BYTES
-            while excess > 0:
-                excess -= len(self._fallback.pop(next(iter(self._fallback)))[1]) + 512
+        if not self._attempt("write", lambda: self._backend.set(key, entry, seconds)):
+            self._fallback.set(key, entry, seconds)
 
     def is_claimed(self, key: str) -> bool:
         return self._attempt("read", lambda: self._backend.get(f"claim:{key}")) is not None
@@ -87,9 +75,6 @@ class Store:
             return
         with self._claims_lock:
             self._claims.add(name)
-            if not self._renewing:
-                threading.Thread(target=self._renew_claims, daemon=True).start()
-                self._renewing = True
         try:
             yield True
         finally:
@@ -99,15 +84,13 @@ class Store:
             self._attempt("read", lambda: self._backend.delete(name))
 
     def _renew_claims(self) -> None:
-        """One thread serves all claims, as most are over before they need renewing."""
-        while True:
-            time.sleep(CLAIM_SECONDS / 4)
-            with self._claims_lock:
-                for name in self._claims:
-                    self._attempt("write", partial(self._backend.set, name, b"1", CLAIM_SECONDS))
-                if not self._claims:
-                    self._renewing = False
-                    return
+        with self._claims_lock:
+            for name in self._claims:
+                self._attempt("write", partial(self._backend.set, name, b"1", CLAIM_SECONDS))
+
+    def _delete_expired(self) -> None:
+        self._fallback.delete_expired()
+        self._attempt("sweep", self._backend.delete_expired)
 
     def _attempt(self, access: str, operation: Callable[[], Any]) -> Any:
         """Return the operation's result, or None while this kind of access is failing.
@@ -123,6 +106,15 @@ class Store:
             until = time.monotonic() + BACKOFF_SECONDS
             self._backoff_until |= {access: until, "write": until}
             return None
+
+
+def _repeat(action: Callable[[], None], seconds: float) -> None:
+    def run() -> None:
+        while True:
+            time.sleep(seconds)
+            action()
+
+    threading.Thread(target=run, daemon=True).start()
 
 
 def _checksum(key: str, value: bytes) -> bytes:

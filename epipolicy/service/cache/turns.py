@@ -32,6 +32,8 @@ class Urgency(IntEnum):
     PLOTS = 0
     FIRST_STEP = 1
     LATER_STEP = 2
+    AHEAD = 3  # Pictures for a slider that may be dragged soon.
+    WARM_UP = 4
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class QueueLimit:
 
     places: int
     seconds: float
+    lull: float = 0  # How long since a more urgent request, whose sender's next may be on its way.
 
 
 # The places add up to fewer than a worker's threads, so there is always one left to say "busy".
@@ -47,6 +50,8 @@ QUEUE_LIMITS = {
     Urgency.PLOTS: QueueLimit(places=16, seconds=1.5),
     Urgency.FIRST_STEP: QueueLimit(places=28, seconds=2.5),
     Urgency.LATER_STEP: QueueLimit(places=16, seconds=2.5),
+    Urgency.AHEAD: QueueLimit(places=6, seconds=2.5, lull=0.2),
+    Urgency.WARM_UP: QueueLimit(places=1, seconds=2.5, lull=2),
 }
 
 
@@ -62,6 +67,7 @@ class Turns:
         self._lock = threading.Lock()
         self._queues: dict[Urgency, list[Turn]] = {urgency: [] for urgency in Urgency}
         self._crowded_until = -math.inf
+        self.last_answered = dict.fromkeys(Urgency, -math.inf)  # Even if from the cache.
 
     @property
     def crowded(self) -> bool:
@@ -107,7 +113,9 @@ class Turns:
                 other.called.set()
 
     def _may_run(self, turn: Turn) -> bool:
-        if any(queue for urgency, queue in self._queues.items() if urgency < turn.urgency):
+        lately = time.monotonic() - QUEUE_LIMITS[turn.urgency].lull
+        more_urgent = (each for each in Urgency if each < turn.urgency)
+        if any(self._queues[each] or self.last_answered[each] > lately for each in more_urgent):
             return False
         if turn.started is not None:
             return True

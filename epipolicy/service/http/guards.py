@@ -89,8 +89,9 @@ def _check_body() -> None:
 
 def _disconnected() -> bool:
     """Whether the browser has closed the connection, as it does to cancel a curve or a map."""
-    connection = request.environ.get("gunicorn.socket")
-    if type(connection) is not socket.socket:  # Another server's, or one that is encrypted.
+    connection = request.environ.get("gunicorn.socket") or request.environ.get("werkzeug.socket")
+    # Another server's, one that is encrypted, or on Windows, which cannot peek without waiting.
+    if type(connection) is not socket.socket or not hasattr(socket, "MSG_DONTWAIT"):
         return False
     try:
         return not connection.recv(1, socket.MSG_PEEK | socket.MSG_DONTWAIT)

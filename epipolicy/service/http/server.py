@@ -3,6 +3,7 @@
 import logging
 import mimetypes
 import signal
+import threading
 from typing import Any
 
 from dash import Dash
@@ -63,7 +64,14 @@ def serve(server: Flask, host: str | None = None, port: int | None = None) -> No
     shown = f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.port}{settings().prefix}"
     print(f"Epipolicy is at {address} (Ctrl+C stops it)", flush=True)
+    warm_up(server)
     listener.serve_forever()
+
+
+def warm_up(server: Flask) -> None:
+    """Start on the solves that the page expects to be asked for. Call it in one worker."""
+    if settings().warm_up:
+        threading.Thread(target=server.extensions["warm_up"], daemon=True).start()
 
 
 def _to_prefix() -> BaseResponse:

@@ -1,0 +1,83 @@
+// The time plots at each stop of one slider, fetched while the pointer or the focus rests on it.
+//
+// A drag then paints without waiting for the server. Each picture is the solution at one stop.
+import { post } from "./requests.js";
+import { same, state, subscribe, update } from "./state.js";
+import { isPaced, onReply, showAtOnce } from "./steps.js";
+
+const REST_MS = 150; // A pointer that only passes over a slider asks for nothing.
+const FIRST_PASS = 60; // Pictures across the whole slider, before the stops between them.
+const A_REQUEST = 6;
+const LANES = 2; // Requests in flight, so that the server solves while a reply travels.
+const PRECEDENCE_MS = 5000; // The longest that this page's own curve waits to be refined.
+
+/** @type {{name: string, stops: number[]} | null} */
+let attended = null;
+let kept = { name: "", pictures: new Map() };
+/** @type {AbortController | null} */
+let fetching = null;
+
+/** Fetch this slider's pictures from now on; or, with null, nobody's. */
+export function attend(slider) {
+  if (same(slider, attended)) return;
+  attended = slider;
+  restart();
+}
+
+/** Show the picture of the last of these stops that has one, until the server answers the move. */
+export function showPassed(name, passed) {
+  const stop = passed.findLast((each) => kept.name === name && kept.pictures.get(each));
+  if (stop !== undefined) showAtOnce(kept.pictures.get(stop));
+}
+
+/** Outwards from the thumb and then back between those stops, so that each is near the last. */
+function inOrder({ name, stops }) {
+  const thumb = stops.findLastIndex((stop) => stop <= state.values[name]);
+  const outwards = [...stops.keys()].sort((a, b) => Math.abs(a - thumb) - Math.abs(b - thumb));
+  const isFirst = (at) => at % Math.round(stops.length / FIRST_PASS) === 0;
+  const between = outwards.filter((at) => !isFirst(at)).reverse();
+  return [...outwards.filter(isFirst), ...between].map((at) => stops[at]);
+}
+
+async function fetchPictures(slider, controller) {
+  if (kept.name !== slider.name) kept = { name: slider.name, pictures: new Map() };
+  const { pictures } = kept;
+  const wanted = inOrder(slider).filter((stop) => !pictures.has(stop));
+  // A busy server is not asked again until the user does something.
+  const options = { signal: controller.signal, onWait: () => controller.abort() };
+  async function lane() {
+    for (let stops; (stops = wanted.splice(0, A_REQUEST)).length; ) {
+      const reply = await post("ahead", { slider: slider.name, stops }, options);
+      stops.forEach((stop, at) => pictures.set(stop, reply[at]));
+    }
+  }
+  update({ fetchingAhead: wanted.length > 0 });
+  const yielding = setTimeout(update, PRECEDENCE_MS, { fetchingAhead: false });
+  await Promise.allSettled(Array.from({ length: LANES }, lane));
+  clearTimeout(yielding);
+  update({ fetchingAhead: false });
+}
+
+function restart() {
+  fetching?.abort();
+  if (!attended || !state.settled || isPaced() || !state.parts.plots?.children) return;
+  const [slider, controller] = [attended, (fetching = new AbortController())];
+  setTimeout(() => controller.signal.aborted || fetchPictures(slider, controller), REST_MS);
+}
+
+let wasSettled = false;
+subscribe(() => {
+  if (wasSettled === state.settled) return;
+  wasSettled = state.settled;
+  restart();
+});
+
+// Pictures outlast their own slider's moves, unless one of those has moved another value for good.
+onReply((_state, before, steps) => {
+  const scene = ({ document, parts }) => [document, parts.plots?.digest];
+  const here = !state.duringDrag && kept.pictures.get(state.values[kept.name]);
+  const outdated = steps.some((step) => step.slot !== kept.name)
+    ? !same(scene(before), scene(state))
+    : here && !same(here.texts, state.texts);
+  if (outdated) kept = { name: "", pictures: new Map() };
+});
