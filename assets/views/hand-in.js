@@ -1,5 +1,5 @@
 // A student's predictions and designs, which only this browser keeps, and the file to hand in.
-import { notify, same } from "../store/state.js";
+import { notify, same, state } from "../store/state.js";
 import { onReply, send } from "../store/steps.js";
 import { register } from "../widgets/render.js";
 
@@ -7,10 +7,13 @@ const { createElement: h, useState, useId } = React;
 const KEY = "epipolicy.work";
 // These actions bring phases that the student did not just design.
 const BRINGS_PHASES = /^(lesson|open-|preset$|reset$)/;
+const FOUND = "best found"; // No lesson has this name.
+const MOST_FOUND = 40;
 let unsaved = null; // The work, if the browser will not store it.
+let warned = false;
 const recorded = new Map(); // For Undo: the design on record while given phases were on screen.
 
-/** @returns {Record<string, Record<string, any>>} By lesson, then by step. */
+/** @returns {Record<string, any>} By lesson, then by step. */
 function kept() {
   try {
     return unsaved ?? JSON.parse(localStorage.getItem(KEY)) ?? {};
@@ -23,11 +26,15 @@ function keep(work) {
   try {
     localStorage.setItem(KEY, JSON.stringify(work));
   } catch {
-    if (!unsaved) notify("This browser keeps nothing, so download your work before you leave.");
+    if (state.values.lesson && !warned) {
+      warned = true;
+      notify("This browser keeps nothing, so download your work before you leave.");
+    }
     unsaved = work;
   }
 }
 
+const searched = (steps) => steps.some(({ job, edit }) => job && edit?.phases);
 const place = ({ lesson, step, phases }) => JSON.stringify([lesson, step, phases]);
 
 /** What a change of phases adds to `done`, the step's record. */
@@ -41,11 +48,16 @@ function afterNewPhases(done, { values, document }, before, steps) {
   if (did(/^lesson-(answer|next)$/)) return { shown: true };
   // A design may be finished in Plan, but only for the scenario that the lesson set.
   const forLesson = values.view === "learn" || same(document.parameters, done.parameters);
-  return forLesson && !did(BRINGS_PHASES) ? { phases: values.phases, helped: done.shown } : null;
+  if (!forLesson || did(BRINGS_PHASES)) return null;
+  return searched(steps) ? { shown: true } : { phases: values.phases, helped: done.shown };
 }
 
-onReply((state, before, steps) => {
+onReply((_, before, steps) => {
   const [now, then] = [state.values, before.values];
+  if (searched(steps)) {
+    const found = { parameters: state.document.parameters, phases: now.phases };
+    keep({ ...kept(), [FOUND]: [found, ...(kept()[FOUND] ?? [])].slice(0, MOST_FOUND) });
+  }
   const { lesson, step } = now;
   if (!lesson || lesson !== then.lesson || step !== then.step) return;
   const work = kept();

@@ -1,6 +1,6 @@
 """A student's work, marked: the predictions and designs that their browser has kept."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from epipolicy_core.analysis.solvers import Solvers
@@ -20,6 +20,7 @@ COLUMNS = (
     *("student", "lesson", "step", "question", "prediction", "answer", "points", "out of"),
     *("design", "design score", "remark", "link"),
 )
+_HELPED = "Designed after seeing the answer."
 
 
 def marked(
@@ -33,7 +34,8 @@ def marked(
     """A table with a row for each step and design, then the score. Empty if nothing was done.
 
     `work` holds {"prediction", "phases", "helped"} by lesson and then by step. Every step of a
-    lesson that was begun is marked. Designs outside the lessons are the document's and its pins'.
+    lesson that was begun is marked. Designs outside the lessons are the document's and its pins',
+    less those in `work["best found"]`, the {"parameters", "phases"} of each "Find the best".
     """
     steps = [
         _step(lesson, step, given(done, str(number), dict, {}), solvers, address)
@@ -41,7 +43,7 @@ def marked(
         if _is_begun(done := given(work, lesson.name, dict, {}))
         for number, step in enumerate(lesson.steps, 1)
     ]
-    rows = [*steps, *_own_designs(document, _in_lessons(work, offered), solvers, address)]
+    rows = [*steps, *_own_designs(document, work, offered, solvers, address)]
     if not rows:
         return []
     right = sum(row["points"] == 1 for row in steps)
@@ -71,7 +73,7 @@ def _step(lesson: Lesson, step: Step, done: dict[str, Any], solvers: Solvers, ad
     if done.get("phases") and step.control == "phases":
         own = step.start.edit(phases=done["phases"], prediction=number)
         design = _design(own, solvers, address)
-        helped = "Designed after seeing the answer." if done.get("helped") else None
+        helped = _HELPED if done.get("helped") else None
         remarks = filter(None, [row["remark"], helped, design.get("remark")])
         row |= design | {"remark": " ".join(map(str, remarks))}
     return row
@@ -88,15 +90,20 @@ def _in_lessons(work: Mapping[str, Any], offered: Library) -> Iterator[Document]
 
 
 def _own_designs(
-    document: Document, others: Iterable[Document], solvers: Solvers, address: str
+    document: Document, work: Mapping[str, Any], offered: Library, solvers: Solvers, address: str
 ) -> Iterator[Row]:
-    seen = [each.scenario for each in others]
+    seen = [each.scenario for each in _in_lessons(work, offered)]
+    searches = given(work, "best found", list, [])
+    found = [SETTINGS["phases"].check(given(each, "phases", list)) for each in searches]
+    searched = [given(each, "parameters", dict) for each in searches]
     named = [(f"Pin: {pin['name']}", pin) for pin in document.pins]
     for name, each in [*named, ("On screen", document.with_pins([]))]:
-        if each["phases"] and each.scenario not in seen:
+        if each["phases"] and each["phases"] not in found and each.scenario not in seen:
             seen.append(each.scenario)
             shown = each.edit(view="plan", plan_step="options", lesson="", step=1, prediction=None)
-            yield {"lesson": "Own design", "question": name} | _design(shown, solvers, address)
+            remark = _HELPED if each.to_dict()["parameters"] in searched else None
+            row: Row = {"lesson": "Own design", "question": name, "remark": remark}
+            yield row | _design(shown, solvers, address)
 
 
 def _design(document: Document, solvers: Solvers, address: str) -> Row:

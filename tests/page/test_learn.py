@@ -115,9 +115,19 @@ def test_a_students_file_has_their_predictions_score_and_designs():
     assert (total["lesson"], total["points"], total["out of"]) == ("Score", "2", "6")
 
 
+def test_what_the_search_found_is_not_handed_in_as_the_students():
+    found = OPENING.edit(phases=[[2, 9, -4]])
+    work = {"best found": [{"parameters": found.to_dict()["parameters"], "phases": [[2, 9, -4]]}]}
+    assert "nothing to hand in" in handed_in(work, found)
+    nudged = found.edit(phases=[[2, 10, -4]])
+    _, (own, other, _) = handed_in(work, nudged.pinned("Nudged").edit(alpha=2000))
+    assert (own["remark"], other["remark"]) == ("Designed after seeing the answer.", "")
+
+
 @pytest.mark.parametrize(
     ("work", "message"),
     [
+        ({"best found": [1]}, "Expected named values"),
         ({}, "nothing to hand in"),
         ({"1-overshoot": [1]}, "1-overshoot must be a set of named values"),
         ({"1-overshoot": {"1": {"prediction": "B"}}}, "rediction"),
