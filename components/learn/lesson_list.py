@@ -13,7 +13,7 @@ from epipolicy_core.state.document import Document
 
 def lesson_list(document: Document, lessons: Iterable[Lesson], mistakes: Iterable[str]) -> Children:
     heading = html.Div([html.H2("Lessons"), present_button(document)], className="row spread")
-    about = "Predict, move one control, and see why. Each takes about five minutes."
+    about = "Predict, move one control, and see why. Most take about five minutes."
     return card(
         None,
         heading,

@@ -18,8 +18,9 @@ from epipolicy_core.state.value_types import Number, Rows
 from solver import ParameterError, SolverError
 from solver.result import SCENARIOS
 
-# How the learner likes to look at things, which a step leaves alone unless it says otherwise.
-_PREFERENCES = ("presenting", "units", "calendar")
+_UNITS = ("units", "calendar")
+# All that a step's figures rest on: these settings, and these parts of a document.
+_QUOTED, _MODEL = ("phases", "own_distancing"), ("parameters", "hospital", "stakes")
 _NEARLY = 0.97  # A main slider's stops may just miss the value that a step asks for.
 _STOPS = 21
 # The settings of the view that a lesson takes over: its lines and scales, and the learner's place.
@@ -42,6 +43,7 @@ class Step:
     until: Claim | None  # What counts as done, if not reaching the target.
     watch: tuple[str, ...]
     crowd: str | None  # The scenario among whose people "you" live.
+    infections: str | None  # The scenario whose infections are drawn beside the beds.
     explanation: Template
     claims: tuple[Claim, ...]
     start: Document
@@ -57,9 +59,16 @@ class Step:
         return f"?{urlencode(self.position)}"
 
     def begun(self, document: Document) -> Document:
-        """Return the step's start, with this document's pins and preferences."""
-        kept = {name: document[name] for name in _PREFERENCES if name not in self.stated}
-        return self.start.edit(**kept).with_pins(document.pins)
+        """Return the step's start, with this document's pins and its presenting mode.
+
+        A lesson opens in its own units. Others chosen inside it last until a step states its own.
+        """
+        kept = ["presenting"]
+        if document["lesson"] == self.start["lesson"]:
+            here = document["step"] == self.start["step"]
+            kept += [name for name in _UNITS if here or name not in self.stated]
+        view = {name: document[name] for name in kept if name != self.control}
+        return self.start.edit(**view).with_pins(document.pins)
 
     def finished(self, document: Document) -> Document:
         """Return the step's start with its control at the target, and any prediction kept."""
@@ -122,10 +131,8 @@ class Step:
                 expected = expected.edit(**{control: value})
         except ParameterError:
             return False
-        quoted = (control, "infectious_days", "phases", "own_distancing")
-        same = all(expected[name] == document[name] for name in quoted)
-        same &= expected.hospital == document.hospital
-        return same and expected.parameters == document.parameters
+        same = all(expected[name] == document[name] for name in (control, *_QUOTED))
+        return same and all(getattr(expected, part) == getattr(document, part) for part in _MODEL)
 
     def stops(self) -> list[float]:
         """The values of the step's own slider, whose ends are the start and the target."""
@@ -143,10 +150,9 @@ class Step:
 
     def false_claims(self, moments: Moments) -> list[str]:
         """Say which of the step's claims the solver does not bear out."""
-        failures = [self._failure(claim, moments) for claim in self.claims]
-        if self.until:  # The step's own answer must meet it.
-            failures.append(self._failure(self.until, {**moments, "now": moments["after"]}))
-        return [failure for failure in failures if failure]
+        answered = {**moments, "now": moments["after"]}  # Not wherever the learner has strayed.
+        claims = filter(None, (*self.claims, self.until))
+        return [failure for claim in claims if (failure := self._failure(claim, answered))]
 
     def _failure(self, claim: Claim, moments: Moments) -> str | None:
         try:

@@ -121,7 +121,7 @@ def _score(share: float, _: Stakes) -> str:
 
 
 def _of_normal(value: float, _: Stakes) -> str:
-    return f"{100 * value:.0f}% of normal activity"
+    return f"{100 * value:z.0f}% of normal activity"
 
 
 def _moment(t: float, stakes: Stakes) -> str:
@@ -195,7 +195,7 @@ MEASURES = {
     "time_above_capacity": _burden("Time above capacity", _length, "time_above_capacity"),
     "lowest_activity": Quotable(
         "Lowest activity",
-        lambda value, _: f"{100 * value:.0f}% of normal",
+        lambda value, _: f"{100 * value:z.0f}% of normal",
         lambda _, r: r.summary.k_min / r.parameters.kappa_star,
     ),
     "restraint": Quotable(

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from epipolicy_core.files.text import decode, read_bytes
-from epipolicy_core.lessons.former_presets import FORMER_PRESETS
+from epipolicy_core.lessons.former_presets import FORMER_PRESETS, THIRD_PRESETS
 from epipolicy_core.lessons.lesson import Lesson, Step
 from epipolicy_core.lessons.quotable import RETIRED_FIGURES
 from epipolicy_core.lessons.wording import Claim, Template, fact_name, one_of, read_claim
@@ -36,9 +36,9 @@ _STEP_HEADING = re.compile(r"(?im)^[ \t]*\[(\[ *step *\]| *step\.scenario *)\]")
 LESSON_KEYS = ("version", "title", "summary", "scenario", "step")
 STEP_KEYS = (
     *("title", "scenario", "text", "question", "options", "answer", "move", "to", "label"),
-    *("task", "until", "watch", "crowd", "explanation", "claims"),
+    *("task", "until", "watch", "crowd", "infections", "explanation", "claims"),
 )
-_VERSION = Setting("version", "the format of the file", Number(1, 3, whole=True))
+_VERSION = Setting("version", "the format of the file", Number(1, 4, whole=True))
 _OURS = ("view", "lesson", "step", "prediction", "presenting", "lesson_look")
 _SCENARIO_KEYS = ("show", *(name for name in EDITABLE if name not in _OURS))
 _CONTROLS = (
@@ -152,6 +152,7 @@ def _step(
         until=table.get("until", _claim, None),
         watch=table.get("watch", _list_of(_watched, 0, 4), ()),
         crowd=table.get("crowd", _word(SCENARIOS, "a scenario"), None),
+        infections=table.get("infections", _word(SCENARIOS, "a scenario"), None),
         explanation=table.get("explanation", _template),
         claims=table.get("claims", _list_of(_claim), ()),
         start=start,
@@ -178,11 +179,12 @@ def _scenario(data: Any) -> dict[str, Any]:
 
 
 def _preset(name: str, version: int) -> Document:
-    """Older files keep the numbers that their words were written for, with no hospital delay."""
-    if name in PRESETS and (version == 3 or name not in FORMER_PRESETS):
+    """Older files keep the numbers that their words were written for."""
+    if name in PRESETS and (version == 4 or name not in FORMER_PRESETS):
         return preset_scenario(name)
+    former = FORMER_PRESETS | (THIRD_PRESETS if version >= 3 else {})
     model = {"government_model": "published"} if version < 3 else {}
-    return stated_document({"preset": name} | model | FORMER_PRESETS.get(name, {}))
+    return stated_document({"preset": name} | model | former.get(name, {}))
 
 
 def _start(stated: dict[str, Any], control: str, version: int) -> Document:

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from components.shared.style import STYLES
 from epipolicy import service
+from epipolicy.page.views.learn import INFECTIONS
 from epipolicy_core.lessons.library import BUILT_IN, library
 from epipolicy_core.lessons.links import from_any_link
 from epipolicy_core.lessons.quotable import QuotedNumbers
@@ -19,6 +20,13 @@ from tests.servers import App
 
 LESSONS = library().lessons
 STEPS = [step for lesson in LESSONS.values() for step in lesson.steps]
+# Pairs of labels on the plots that cross by more than the room around their letters.
+OVERPRINTED = """[...document.querySelectorAll("#time-plots svg text")].flatMap((a, at, all) =>
+    all.slice(at + 1).filter((b) => {
+        const [p, q] = [a, b].map((label) => label.getBoundingClientRect());
+        return Math.min(p.right, q.right) - Math.max(p.left, q.left) > 1
+            && Math.min(p.bottom, q.bottom) - Math.max(p.top, q.top) > 3;
+    }).map((b) => [a.textContent, b.textContent]))"""
 
 
 def make_the_move(dashboard, step):
@@ -49,6 +57,7 @@ def assert_shown_in_full(dashboard, facts):
     """The plots hold the solver's paths for this scenario, and nothing is off the screen."""
     document = facts.document
     peaks = {t["name"]: np.nanmax(t["y"]) for t in dashboard.traces() if t["meta"]["series"] == "i"}
+    assert peaks
     for scenario, style in STYLES.items():
         assert (style.name in peaks) == document[f"show_{scenario}"]
         if style.name in peaks:
@@ -58,6 +67,7 @@ def assert_shown_in_full(dashboard, facts):
             assert peaks[style.name] == pytest.approx(peak, rel=0.01)
     assert dashboard.page.evaluate("document.documentElement.scrollHeight - innerHeight") <= 0
     assert dashboard.overflow() <= 0
+    assert dashboard.page.evaluate(OVERPRINTED) == []
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +77,7 @@ def follow(browser, app_url):
     assert dashboard.document == STEPS[4].start
 
     def go(link, width):
-        dashboard.page.set_viewport_size({"width": width, "height": 768})
+        dashboard.page.set_viewport_size({"width": width, "height": 720 if width == 1280 else 768})
         return dashboard.follow(link), dashboard.page
 
     yield go
@@ -77,7 +87,7 @@ def follow(browser, app_url):
 
 @pytest.mark.parametrize("step", STEPS, ids=lambda step: step.place)
 def test_each_step_opens_from_its_link_and_its_claims_are_true(follow, step):
-    projector, page = follow(f"{step.link}&presenting=true", 1024)
+    projector, page = follow(f"{step.link}&presenting=true", (1024, 1280)[step.start["step"] % 2])
     before = QuotedNumbers(projector.document, service)
     assert before.document == step.start.edit(presenting=True)
     assert page.locator(".lesson [aria-current]").get_attribute("href") == step.link
@@ -210,6 +220,35 @@ def test_the_design_handed_in_is_the_last_that_stands_wherever_it_was_finished(f
     content = dashboard.download("Download my work")[1].decode("utf-8-sig")
     one, two, *_ = csv.DictReader(content.splitlines())
     assert (one["design"][:9], two["design"][:9]) == ("day 10 to", "day 20 to")
+
+
+def test_find_the_best_is_not_credited_to_the_student(follow):
+    dashboard, page = follow("?view=learn", 1366)
+    page.once("dialog", lambda dialog: dialog.accept())
+    dashboard.press("Start afresh")
+    follow("?lesson=7-design&step=3&prediction=0&search_phases=1", 1366)
+    page.get_by_label("Phase 1 start", exact=True).fill("20")
+    page.keyboard.press("Enter")
+    own = dashboard.settle().document["phases"]
+    dashboard.view("plan").press("Find the best")
+    dashboard.until("() => epipolicy.state.values.phases[0][0] !== 4")
+    dashboard.settle().view("learn").press("All lessons")
+    content = dashboard.download("Download my work")[1].decode("utf-8-sig")
+    (designed,) = (row for row in csv.DictReader(content.splitlines()) if row["design"])
+    assert (from_any_link(designed["link"])["phases"], designed["step"]) == (own, "3")
+
+
+def test_the_lesson_on_lockdowns_draws_infections_falling_while_beds_rise(follow):
+    dashboard, _ = follow("?lesson=9-lockdown&step=1&units=paper", 1366)
+    dashboard.press("Show me")
+    (_, beds), (_, infected) = (dashboard.line(n, "i") for n in ("Government", INFECTIONS.name))
+    assert np.nanargmax(infected) == 0 < np.nanargmax(beds)
+
+
+@pytest.mark.parametrize("link", ["?preset=covid19-uk", "?preset=example&units=paper"])
+def test_a_small_projector_overprints_no_label_outside_the_lessons(follow, link):
+    _, page = follow(f"{link}&presenting=true", 1280)
+    assert page.evaluate(OVERPRINTED) == []
 
 
 def test_a_projector_has_room_for_fig_3s_ticks(follow):

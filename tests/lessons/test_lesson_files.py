@@ -65,7 +65,7 @@ def test_other_ways_of_saving_and_typing_give_the_same_lesson(tmp_path, text, en
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version = 1", "version = 4", ": version .*from 1 to 3"),
+        ("version = 1", "version = 5", ": version .*from 1 to 4"),
         ("[[step]]", "[[steps]]", ": “steps” is not known here. Did you mean step"),
         ("[[step]]", "[step]", ": This is not valid TOML.*line 25"),
         ('[[step]]\ntitle = "Fear"', "[[Step]]", ", step 2: title is missing"),
@@ -143,9 +143,18 @@ def test_a_lesson_as_release_1_1_shipped_it_says_what_it_said_then(capsys):
     assert capsys.readouterr().out == lesson.with_suffix(".txt").read_text("utf-8")
 
 
-def test_lessons_without_a_preset_are_the_same_in_every_format(tmp_path):
-    for lesson in [*shelf.library().lessons.values()][:7]:
-        older = read_lesson(written(tmp_path, lesson.source.replace("version = 3", "version = 1")))
+def test_lessons_as_shipped_in_the_third_format_say_what_they_said_then(capsys):
+    folder = SAMPLE.with_name("version3")
+    assert main(["lessons", "check", "--script", str(folder)]) == 0
+    assert capsys.readouterr().out == (folder / "script.txt").read_text("utf-8")
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_lessons_without_a_preset_are_the_same_in_every_format(tmp_path, version):
+    for lesson in [*shelf.library().lessons.values()][1:8]:
+        older = read_lesson(
+            written(tmp_path, lesson.source.replace("version = 4", f"version = {version}"))
+        )
         for then, now in zip(older.steps, lesson.steps, strict=True):
             assert (then.start.parameters, then.start.hospital) == (now.start.parameters, None)
 
@@ -168,7 +177,7 @@ def test_a_lessons_figures_are_the_pages():
 def test_the_command_copies_lessons_without_overwriting_edits(tmp_path):
     mine = written(tmp_path, TEXT, "1-overshoot.toml")
     assert main(["lessons", "copy", str(tmp_path)]) == 0
-    assert len([*tmp_path.iterdir()]) == 9
+    assert len([*tmp_path.iterdir()]) == len(shelf.library().lessons)
     assert mine.read_text(encoding="utf-8") == TEXT
 
 
@@ -189,12 +198,12 @@ def test_the_command_checks_claims_against_the_solver(tmp_path, capsys):
 def test_a_teachers_folder_adds_and_replaces_lessons_and_a_bad_file_costs_no_other(tmp_path):
     folder = tmp_path
     built_in = [*shelf.library().lessons]
-    for name in ("2-nash.toml", "10 My Class.TOML", ".#hidden.toml", "notes.txt"):
+    for name in ("2-nash.toml", "12 My Class.TOML", ".#hidden.toml", "notes.txt"):
         written(folder, TEXT, name)
     for name in ("broken.toml", "a b.toml", "a-b.toml"):
         written(folder, "title = 1", name)
     offered = shelf.library(folder)
-    assert [*offered.lessons] == [*built_in, "10-my-class"]
+    assert [*offered.lessons] == [*built_in, "12-my-class"]
     assert offered.lessons["2-nash"].title == "Masks – a naïve view"
     assert offered.mistakes == {
         "a-b": "a b.toml and a-b.toml would have the same link; rename one.",
@@ -217,7 +226,7 @@ def test_a_short_link_gives_its_step_and_a_full_link_gives_itself():
 def test_a_reload_shows_a_teachers_edit_and_keeps_the_learners_move(tmp_path):
     written(tmp_path, TEXT)
     step = shelf.library(tmp_path).step("mine", 1)
-    document = step.finished(OPENING.pinned("Mine").edit(units="paper", prediction=2))
+    document = step.finished(step.start.pinned("Mine").edit(units="paper", prediction=2))
     link, strayed = (to_any_link(each, tmp_path) for each in (document, document.edit(i_hc=0.2)))
     assert from_any_link(link, tmp_path) == document
 
@@ -229,7 +238,7 @@ def test_a_reload_shows_a_teachers_edit_and_keeps_the_learners_move(tmp_path):
 @pytest.mark.parametrize(
     ("link", "message"),
     [
-        ("?lesson=nine", "lesson must be one of 1-overshoot"),
+        ("?lesson=nine", "lesson must be one of 0-one-disease"),
         ("?lesson=2-nash&step=9", "1 to 5"),
         ("?lesson=2-nash&alpha=1&alpha=2", "given twice"),
     ],
@@ -237,12 +246,6 @@ def test_a_reload_shows_a_teachers_edit_and_keeps_the_learners_move(tmp_path):
 def test_a_link_to_no_step_says_so(link, message):
     with pytest.raises(ParameterError, match=message):
         from_any_link(link)
-
-
-def test_a_step_keeps_the_learners_pins_and_units():
-    own = OPENING.pinned("Mine").edit(units="paper", kappa_star=6)
-    begun = read_lesson(SAMPLE).steps[0].begun(own)
-    assert (begun.pins, begun["units"], begun["kappa_star"]) == (own.pins, "paper", 3)
 
 
 def test_a_lesson_still_quotes_the_retired_settings_that_it_states(tmp_path):

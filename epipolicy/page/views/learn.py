@@ -27,13 +27,14 @@ from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.schema import SETTINGS
 from epipolicy_core.state.value_types import Setting, Text, written
 from epipolicy_core.state.wire import given
-from solver import ParameterError, SolverError
+from solver import ParameterError, Result, SolverError
 from solver.deviation import best_response
 from solver.result import SCENARIOS
 from solver.reuse import dependencies
 
 YOU = Style("You", INK, "solid", 1.6)
 BEST_PLAN = Style("Your best plan", OTHER_COLOURS[0], "solid", 1.6)
+INFECTIONS = Style("People infected, on the scale of beds", OTHER_COLOURS[0], "dash", 2)
 _UNSEEN = "rgba(0,0,0,0)"
 _STUDENT = Setting("student", "Your name", Text())
 
@@ -86,6 +87,8 @@ def lines(scene: Scene) -> Iterator[Overlay]:
     yield from _before(step, document)
     if document["prediction"] is not None and isinstance(step.target, float):
         yield from _axes_for_target(step, document)
+    if lagging := scene.results.get(step.infections or ""):
+        yield from _infections(lagging, document)
     if crowd := scene.results.get(step.crowd or ""):
         if document["best_plan"]:
             best = best_response(crowd)
@@ -94,6 +97,15 @@ def lines(scene: Scene) -> Iterator[Overlay]:
             yield Path(
                 YOU, {"t": crowd.t, "k": QuotedNumbers(document, service).own_activity(crowd)}
             )
+
+
+def _infections(result: Result, document: Document) -> Iterator[Path]:
+    """Infections on the plot of beds. While the beds' own line is hidden, the other plots too."""
+    series = result.with_aftermath()
+    infected = series.pop("i")
+    if not document[f"show_{result.scenario}"]:
+        yield Path(STYLES[result.scenario], series)
+    yield Path(INFECTIONS, {"t": series["t"], "i": infected})
 
 
 def _before(step: Step, document: Document) -> Iterator[Path]:
