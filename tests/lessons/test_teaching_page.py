@@ -7,7 +7,7 @@ import pytest
 from epipolicy import service
 from epipolicy.commands import main
 from epipolicy_core.lessons.links import from_any_link
-from epipolicy_core.lessons.quotable import GENERAL, MEASURES, PATHS, QuotedNumbers
+from epipolicy_core.lessons.quotable import GENERAL, MEASURES, PATHS, RETIRED_FIGURES, QuotedNumbers
 from epipolicy_core.lessons.reader import STEP_KEYS
 from tests.servers import ROOT
 
@@ -93,5 +93,5 @@ def test_the_example_lesson_is_true(tmp_path):
 
 
 def test_every_name_that_a_lesson_can_use_is_listed():
-    names = (*STEP_KEYS, *PATHS, *MEASURES, *GENERAL)
+    names = (*STEP_KEYS, *PATHS, *MEASURES, *(GENERAL.keys() - RETIRED_FIGURES))
     assert [name for name in names if f"`{name}`" not in PAGE] == []
