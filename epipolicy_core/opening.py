@@ -14,7 +14,7 @@ from solver import ParameterError
 _LINK = re.compile(r"https?://|[^?]*\?.*=", re.IGNORECASE)
 
 
-def open_source(source: str | os.PathLike[str]) -> Contents:
+def open_source(source: str | os.PathLike[str], *, as_pins: bool = False) -> Contents:
     """Return every scenario in it. A link is only read, never fetched."""
     if not isinstance(source, str | os.PathLike):
         raise ParameterError(f"Give a preset's name, a link or a file; got {shown(source)}.")
@@ -29,11 +29,11 @@ def open_source(source: str | os.PathLike[str]) -> Contents:
     if not exists:
         raise ParameterError(
             f"There is no file or preset called {shown(os.fspath(source))}, and it is not a link. "
-            f"The presets are {', '.join(presets.PRESETS)}.",
+            + presets.suggestion(os.fspath(source)),
             "source",
         )
     try:
-        return contents_of(read_bytes(path), path, OPENING)
+        return contents_of(read_bytes(path), path, OPENING, as_pins=as_pins)
     except ParameterError as error:
         raise ParameterError(f"{path}: {error}", error.field) from None
 

@@ -93,7 +93,7 @@ FIELDS = {
             "Infected at the start",
             "i₀",
             "Share of the population infected at time zero.",
-            1e-9,
+            1e-10,
             0.3,
             logarithmic=True,
         ),
@@ -147,7 +147,7 @@ FIELDS = {
             "Hospital capacity",
             "i_hc",
             "Share infected at once that fills the beds.",
-            0.0002,
+            1e-8,
             0.5,
             logarithmic=True,
             slider=(0.002, 0.2),
@@ -240,7 +240,7 @@ FIELDS = {
             "R",
             "Infectious periods that vaccination takes, at a steady rate; 0 is all at once.",
             0,
-            300,
+            3000,
         ),
         Field(
             "vaccine_share",
@@ -331,7 +331,7 @@ class Parameters:
     def derive(self, **computed: Any) -> "Parameters":
         """Like `replace`, for computed numbers: they may lie outside the ranges that can be typed.
 
-        A path can reach such a state, with i above 0.3 or under 1e-9 for example.
+        A path can reach such a state, with i above 0.3 or under 1e-10 for example.
         """
         return Parameters.from_computed(self.to_dict(resolved=False) | computed)
 

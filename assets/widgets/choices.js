@@ -1,6 +1,4 @@
 // Switches, menus and radio buttons.
-import { useStore } from "../store/state.js";
-import { send } from "../store/steps.js";
 import { useBound } from "./binding.js";
 import { small } from "./boxes.js";
 import { register } from "./render.js";
@@ -36,21 +34,4 @@ function Choice({ name, label, options, look }) {
   return h("fieldset", props, h("legend", null, label), options.map(radio));
 }
 
-// Choosing runs the action of the same name. If no option matches, it shows the server's text.
-function Menu({ name, label, options }) {
-  const { value, text } = useStore((state) => state.menus[name]) ?? {};
-  const onChange = ({ target }) => send({ action: name, payload: { name: target.value } });
-  const item = ([key, inner]) =>
-    Array.isArray(inner)
-      ? h("optgroup", { key, label: key }, inner.map(item))
-      : h("option", { key, value: key }, inner);
-  return h(
-    "select",
-    { id: name, "aria-label": label, value: value ?? "", onChange },
-    // Safari lists a hidden option all the same.
-    !value && h("option", { value: "", hidden: true, disabled: true }, text),
-    options.map(item),
-  );
-}
-
-register({ Toggle, Choice, Menu });
+register({ Toggle, Choice });

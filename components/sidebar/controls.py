@@ -43,7 +43,7 @@ def controls() -> Children:
         _fold(
             "Vaccine",
             _by_units(
-                [field("vaccine_days"), field("rollout_days")],
+                [*map(field, ("start_date", "vaccine_days", "rollout_days"))],
                 [_control("vaccine_time"), _control("rollout_time")],
             ),
             field("vaccine_share"),
@@ -57,7 +57,7 @@ def controls() -> Children:
             _by_units([*map(field, ("admission_days", "fatality", "fatality_full"))], None),
             _by_units(field("first_infected"), _control("i0")),
             field("immune0"),
-            field("start_date"),
+            _by_units(None, field("start_date")),
             toggle("calendar"),
         ),
         _fold(

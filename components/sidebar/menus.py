@@ -3,6 +3,7 @@
 from typing import Any
 
 from components.shared.widgets import Widget
+from epipolicy_core.files.countries import TABLE
 from epipolicy_core.state import presets
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.migrations import RETIRED
@@ -16,7 +17,12 @@ def disease_menu() -> Widget:
 
 
 def country_menu() -> Widget:
-    return _menu("country", "Country", [[name, each.title] for name, each in COUNTRIES.items()])
+    options = [
+        [name, each.title, TABLE[name]["other_names"] if name in TABLE else ""]
+        for name, each in COUNTRIES.items()
+    ]
+    missing = "Not listed. Choose a similar country, and type your figures under “Country”."
+    return Widget("SearchMenu", name="country", label="Country", options=options, missing=missing)
 
 
 def life_menu() -> Widget:

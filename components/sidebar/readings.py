@@ -1,12 +1,12 @@
 """What the value in a control means, in the units that its box does not show."""
 
 from epipolicy_core.state import presets
-from epipolicy_core.state.calendar import days_to_vaccine
+from epipolicy_core.state.calendar import days_to_vaccine, uptake
 from epipolicy_core.state.day_zero import rollout_done
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.schema import EDITABLE
 from epipolicy_core.state.sources import COUNTRIES, OFFICIAL_VALUES
-from epipolicy_core.state.units import count, day_text, percent, rounded, spell
+from epipolicy_core.state.units import count, counted, day_text, percent, rounded, spell
 
 
 def readings(document: Document) -> dict[str, str]:
@@ -17,7 +17,7 @@ def readings(document: Document) -> dict[str, str]:
         "alpha": _alpha(document),
         **{name: _cost(document, document[name]) for name in ("alpha0", "alpha_g0", "alpha_g1")},
         "i_hc": _capacity(document),
-        "i0": f"{count(units.people(p.i0))} people.",
+        "i0": f"{counted(units.people(p.i0), 'person', 'people').capitalize()}.",
         "first_infected": f"People infected on day 0: {percent(p.i0, 2)} of everyone.",
         "population": "" if document["beds_typed"] else "Beds follow it, until you type them.",
         "fatality_full": f"That is {percent(stakes.fatality_full)}."
@@ -34,9 +34,8 @@ def readings(document: Document) -> dict[str, str]:
 def _life(document: Document) -> str:
     said = f"A value judgement: {rounded(document['life_years'], 2)} years of output a head"
     official = OFFICIAL_VALUES.get(presets.chosen_life(document) or "")
-    home = COUNTRIES[official.country] if official else None
-    if home and home.values["currency"] != document["currency"]:
-        return f"{said}, as in {home.phrase}."
+    if official and not presets.is_at_home(document, official.country):
+        return f"{said}, as in {COUNTRIES[official.country].phrase}."
     return f"{said}." if document["linked"] else f"{said}, as the government counts it."
 
 
@@ -70,19 +69,35 @@ def _capacity(document: Document) -> str:
     if document["constant_cost"]:
         return "Not in use: the cost is constant."
     if document.in_money:
-        return f"Free intensive care beds: a steady {count(units.people(i_hc))} infected fill them."
-    return f"{EDITABLE['i_hc'].help} That is {units.beds_text(i_hc)} free beds."
+        fills = (
+            f"Free intensive care beds: a steady {count(units.people(i_hc))} infected fill them."
+        )
+        return presets.beds_doubt(document) or fills
+    return f"{EDITABLE['i_hc'].help} That is {counted(units.beds(i_hc), 'free bed')}."
 
 
 def _vaccine(document: Document) -> dict[str, str]:
     units, days = document.units, days_to_vaccine(document.values)
     if days is None:
-        names = ("rollout_days", "rollout_time", "vaccine_share", "priority_share")
+        names = ("vaccine_pace", "rollout_days", "rollout_time", "vaccine_share", "priority_share")
         return dict.fromkeys(names, "Not in use: there is no vaccine.")
     start, length = days / units.infectious_days, document["rollout_time"]
-    dated = document.values["vaccine_date"]
-    begins = f"That is {f'day {days:,.0f}' if dated else day_text(units.date(start))}."
+    first = day_text(units.date(0))
+    begins = f"That is {day_text(units.date(start))}, as day 0 is {first}."
+    if document.values["vaccine_date"]:
+        begins = (
+            f"That is {spell(days)} after day 0, {first}." if days else f"That is day 0, {first}."
+        )
     if done := rollout_done(document.values):
-        begins = f"It has begun: {percent(done * document['vaccine_share'], 2)} are protected."
-    end = f"It {'ends' if done < 1 else 'ended'} on {day_text(units.date(start + length))}."
-    return {"vaccine_days": begins, "rollout_days": end if length else "All in one day."}
+        begins = f"By day 0, {first}, {percent(done * document['vaccine_share'], 2)} are protected."
+    end = day_text(units.date(start + length))
+    return {
+        "vaccine_days": begins,
+        "rollout_days": f"It {'ends' if done < 1 else 'ended'} on {end}."
+        if length
+        else "All in one day.",
+        "vaccinated": "" if done or not days else f"Vaccination starts in {spell(days)}.",
+        "vaccine_pace": f"Until {uptake(document.values):.0%} are."
+        if done < 1
+        else "It has ended.",
+    }

@@ -21,20 +21,23 @@ from components.today.series import fold
 from components.today.words import PLAN
 from epipolicy_core.files.kinds import counts_deaths
 from epipolicy_core.fit import CONFIDENCE, Fit
-from epipolicy_core.state import fitted, today
+from epipolicy_core.state import boxes, fitted, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import NO_OBSERVATIONS, remarks
+from epipolicy_core.state.schema import EDITABLE
+from epipolicy_core.state.sources import COUNTRIES
 from epipolicy_core.state.stakes import approximately
-from epipolicy_core.state.units import day_text, percent, rounded
+from epipolicy_core.state.units import counted, day_text, percent, rounded, significant
 from solver import ParameterError
 
 DEATHS = "Deaths in the last week"
+_DOSES = ("vaccinated", "vaccine_pace")
 _LABELS = {"first_infected": "or people infected", "immune0": "Immune from infection"}
 
 
-def typed_card(document: Document) -> Children:
+def typed_card(document: Document, extra: Children) -> Children:
     ready = today.is_set(document)
-    boxes = [field(name, _LABELS.get(name), explained=name not in _LABELS) for name in today.BOXES]
+    fields = [field(name, _LABELS.get(name), explained=name not in _LABELS) for name in today.BOXES]
     outcome = words.situation(document)
     if not ready:
         outcome = "Fill these in, or go straight to the options to plan from the first cases."
@@ -47,12 +50,16 @@ def typed_card(document: Document) -> Children:
         Widget("ObservedSource"),
     ]
     if document["observed"]:
-        source = button("Back to the fit", look="quiet", local={"typing_today": None})
+        source = button("Back to the fit", look="quiet", edit={"today_typed": False})
     return card(
         "Where does the epidemic stand today?",
-        html.Div(boxes, className="today-boxes"),
+        html.Div([*fields, *map(field, _DOSES)], className="today-boxes"),
         html.P(outcome, id="situation", className="" if ready else "muted"),
-        *(note(text, "warning") for text in words.impossible(document)),
+        *(
+            note(text, "warning")
+            for text in (*words.unknowns(document), *words.impossible(document))
+        ),
+        extra,
         html.Div(button(PLAN, look="primary", action="plan-from-typed")),
         *(_checks(document, by_fit=False) if ready else ()),
         html.Div(source, className="today-file"),
@@ -60,11 +67,11 @@ def typed_card(document: Document) -> Children:
     )
 
 
-def fit_card(document: Document) -> Children:
+def fit_card(document: Document, extra: Children) -> Children:
     found, findings = None, list[Children]()
     try:
         found = fitted.fitted(document)
-        findings = _findings(document, found, fitted.from_fit(document))
+        findings = _findings(document, found, fitted.from_fit(document), extra)
     except ParameterError as error:
         findings = [note(str(error), "warning")]
     outline, *cautions = remarks(document, found.state.date if found else None)
@@ -79,9 +86,9 @@ def fit_card(document: Document) -> Children:
         click={"observed_until": "customdata"},
         caption=f"{about or outline} Click a point to make its date today.",
     )
-    warnings = [note(text, "warning") for text in (words.elsewhere(document), *cautions) if text]
+    warnings = [*_elsewhere(document), *(note(text, "warning") for text in cautions)]
     others = [
-        button("Type today’s figures instead", look="quiet", local={"typing_today": True}),
+        button("Type today’s figures instead", look="quiet", edit={"today_typed": True}),
         button("Remove the series", look="quiet", edit=NO_OBSERVATIONS),
     ]
     return card(
@@ -97,7 +104,25 @@ def fit_card(document: Document) -> Children:
     )
 
 
-def _findings(document: Document, found: Fit, planned: Document) -> list[Children]:
+def _elsewhere(document: Document) -> list[Children]:
+    if not (said := words.elsewhere(document)):
+        return []
+    if key := words.series_country(document):
+        label = f"Use the figures for {COUNTRIES[key].phrase}"
+        return [
+            note([f"{said} ", button(label, action="country", payload={"name": key})], "warning")
+        ]
+    return [note(said, "warning")]
+
+
+def _doses(planned: Document, name: str) -> Children:
+    """A box for vaccination on the fit's today, which may not be day 0 yet."""
+    label = EDITABLE[name].label
+    box = text_box(label, boxes.text(planned, name), "set-beside-fit", name=name)
+    return html.Label([label, box])
+
+
+def _findings(document: Document, found: Fit, planned: Document, extra: Children) -> list[Children]:
     """`planned` is the document as it would be if it started from the fit."""
     state, units = found.state, document.units
     infected = [approximately(units.people(i)) for i in (state.i0, *state.i0_range)]
@@ -110,17 +135,18 @@ def _findings(document: Document, found: Fit, planned: Document) -> list[Childre
         [f"{series.level_unit(document).capitalize()} in two weeks", median, f"{low} to {high}"],
     ]
     header = [f"On {day_text(state.date)}", "Best estimate", f"{CONFIDENCE:.0%} range"]
-    unused = None if fitted.fit_in_use(document) else "The options do not start from this fit yet."
     news = words.since_last_fit(document)
     return [
         *([note(news)] if news else []),
-        *(note(text, "warning") for text in (*found.cautions, *words.impossible(planned))),
+        *(
+            note(text, "warning")
+            for text in (*found.cautions, *words.unknowns(planned), *words.impossible(planned))
+        ),
         *series.mending(document, found),
         table("Today, by the fit", header, rows),
-        html.Div(
-            [button(PLAN, look="primary", action="plan-from-fit"), html.Small(unused)],
-            className="row",
-        ),
+        html.Div([_doses(planned, name) for name in _DOSES], className="today-boxes"),
+        extra,
+        html.Div(button(PLAN, look="primary", action="plan-from-fit")),
         html.P(
             f"{series.assumptions(document, found)} The ranges take the disease and the population "
             f"of {approximately(units.population, 3)} as given.",
@@ -136,16 +162,26 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
     checks, kind = [], planned["observed_kind"] if by_fit else "occupancy"
     if not counts_deaths(kind):
         deaths = today.weekly_deaths(planned)
-        about = approximately(round(deaths) or deaths, 3)
+        typed, about = planned["deaths_typed"], counted(significant(deaths, 3), "death")
+        title = f"This implies {'about ' if deaths >= 1 else ''}{about} last week. Is that so?"
+        if typed and math.isclose(deaths, typed, rel_tol=0.01):
+            title = f"This matches the {counted(typed, 'death')} last week that you typed."
+        elif typed:
+            title = f"This now implies {about} last week, where you typed {typed:,.0f}."
         share = "that need a bed" if kind == "occupancy" else "that are reported"
         checks.append(
             fold(
-                f"This implies about {about} deaths last week. Is that so?",
+                title,
                 html.P(
-                    f"If not, type the real figure. It sets the share of infections {share}, and "
+                    f"The real figure, typed here, sets the share of infections {share}, and "
                     f"with it the number infected{' and immune' * by_fit}."
                 ),
-                text_box(DEATHS, rounded(deaths), "set-deaths", by_fit=by_fit),
+                text_box(
+                    DEATHS,
+                    f"{typed:,.12g}" if typed else rounded(deaths),
+                    "set-deaths",
+                    by_fit=by_fit,
+                ),
             )
         )
     if planned["today_growth"] > 0:

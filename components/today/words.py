@@ -5,7 +5,8 @@ import re
 from datetime import date
 
 from components.today.series import assumptions, glitches, level_unit, method, tested
-from epipolicy_core.files.choosing import simplified, spellings
+from epipolicy_core.files.choosing import simplified
+from epipolicy_core.files.countries import country_named, spellings
 from epipolicy_core.files.kinds import LEVELS
 from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.regions import WHOLE_FILE
@@ -15,7 +16,7 @@ from epipolicy_core.state import fitted, presets, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import observed_points
 from epipolicy_core.state.stakes import approximately
-from epipolicy_core.state.units import count, day_text, percent, spell
+from epipolicy_core.state.units import count, counted, day_text, percent, significant, spell
 from solver import ParameterError
 
 PLAN = "Plan from this date"
@@ -38,23 +39,34 @@ def trend_range(low: float, high: float) -> str:
 
 def situation(document: Document) -> str:
     """Where the epidemic stands on day 0."""
-    units, i0 = document.units, document["i0"]
-    day, infected = day_text(units.date(0)), approximately(units.people(i0))
+    units, people = document.units, document.units.people(document["i0"])
+    day, infected = day_text(units.date(0)), counted(people, "person", "people")
     if not today.is_set(document):
         opening = f"On {day} the" if units.calendar else "The"
-        return f"{opening} epidemic starts with {count(units.people(i0))} people infected."
-    beds = f"about {approximately(units.beds(today.beds(document)))}"
-    if document["patients"] and document["ill_late"] is None:  # They were typed.
-        beds = count(document["patients"])
-    elif (counted := _counted_today(document)) is not None:
-        beds = f"{counted:,.0f}"
-    share = (today.activity(document) or 0) / document["kappa_star"]
+        return f"{opening} epidemic starts with {infected} infected."
+    if document["today_counted"] != "people" and people >= 10:
+        infected = f"about {approximately(people)} people"
+    beds = units.beds(today.beds(document))
+    patients = counted(significant(beds, 2), "patient")
+    if document["patients"] is not None and document["ill_late"] is None:  # They were typed.
+        patients = counted(document["patients"], "patient")
+    elif (seen := _counted_today(document)) is not None:
+        patients = counted(seen, "patient")
+    elif beds >= 10:
+        patients = f"about {patients}"
     when = f"On {day}" if today.is_dated(document) else "Today"
+    typed, now = trend_text(document["today_growth"]), trend_text(today.growth(document))
+    trend = f"Infections are {now}"
+    if typed != now:
+        trend = f"Patients are {typed}, but under the latest measures infections are probably {now}"
     return (
-        f"{when} about {infected} people are infected, and {beds} patients are in intensive "
-        f"care. Infections are {trend_text(document['today_growth'])}, with activity at about "
-        f"{share:.0%} of normal and {_immune(document)}."
+        f"{when} {_are(infected)} infected, and {_are(patients)} in intensive care. {trend}, with "
+        f"{_immune(document)}."
     )
+
+
+def _are(who: str) -> str:
+    return f"{who} {'are' if who.endswith(('s', 'people')) else 'is'}"
 
 
 def _counted_today(document: Document) -> float | None:
@@ -76,7 +88,24 @@ def _immune(document: Document) -> str:
 
 def mismatches(document: Document) -> list[str]:
     """Where today's figures do not go with the series, the country or the disease."""
-    return [*filter(None, (stale(document), elsewhere(document))), *impossible(document)]
+    said = (stale(document), elsewhere(document), *unknowns(document), *impossible(document))
+    return [*filter(None, said)]
+
+
+def unknowns(document: Document) -> list[str]:
+    """What a plan from today must assume until the user types more."""
+    said = []
+    if due := document["vaccine_due"]:
+        said.append(
+            f"Vaccination was expected from {day_text(date.fromisoformat(due))}, but no dose is "
+            "counted until you type the share vaccinated so far."
+        )
+    if document["patients"] == 0 and document["today_counted"] == "beds":
+        said.append(
+            "With no patients, the people infected are a guess: the most that would leave the beds "
+            "empty. Type their number if you know it."
+        )
+    return said
 
 
 def stale(document: Document) -> str:
@@ -98,24 +127,36 @@ def stale(document: Document) -> str:
     )
 
 
-def elsewhere(document: Document) -> str:
-    """Say if the series names a place, and the population and beds are another's."""
+def _region(document: Document) -> list[str]:
+    """The name of the series' region, and then each part of it."""
     region = document["observed_region"]
     if not document["observed_column"]:  # Version 1 has only the label, "column, region".
         region = document["observed_label"].partition(", ")[2]
-    parts = [part.strip() for part in re.split(r"[,/]", re.sub(r"\(sum.*", "", region))]
+    whole = re.sub(r"\(sum.*", "", region)
+    return [region, *(part.strip() for mark in ("·", "[·,/]") for part in re.split(mark, whole))]
+
+
+def series_country(document: Document) -> str | None:
+    """The country that the series names. Two letters could be a state's, such as CA."""
+    names = (part for part in _region(document) if len(part.encode()) > 2)
+    return next(filter(None, map(country_named, names)), None)
+
+
+def elsewhere(document: Document) -> str:
+    """Say if the series names a place, and the population and beds are another's."""
+    region, *parts = _region(document)
     if not document["observed"] or region == WHOLE_FILE or all(map(is_total_name, parts)):
         return ""
     country = presets.country_name(document)
     if country is None and presets.country_is_edited(document):
         return ""
-    if {*map(simplified, [region, *parts])} & {*spellings(country or "")}:
+    if {*map(simplified, [region, *parts])} & spellings(country or ""):
         return ""
     whose = f"those set for {country}" if country else "made up"
     return (
         f"The series is for {quoted(region)}, but the population of {count(document['population'])}"
-        f" and the {document.units.beds_text(document['i_hc'])} free beds are {whose}. Choose its "
-        "country, or type its own figures and name."
+        f" and the {counted(document['free_beds'], 'free bed')} are {whose}. Choose its country, "
+        "or type its own figures and name."
     )
 
 
@@ -139,7 +180,14 @@ def outlook(document: Document) -> str:
     """The situation, what a plan counts on, and what its figures count."""
     units, vaccine = document.units, document["vaccine_time"]
     said = [situation(document)]
-    if vaccine is not None and document.parameters.immune0 > document["immune0"]:
+    if document.values["vaccinated"] and document.parameters.vaccine_time is not None:
+        said.append(
+            f"{percent(document['vaccinated'])} of people are vaccinated, and "
+            f"{percent(document['vaccine_pace'])} more are assumed each week."
+        )
+    elif document.values["vaccinated"]:
+        said.append(f"{percent(document['vaccinated'])} of people are vaccinated.")
+    elif vaccine is not None and document.parameters.immune0 > document["immune0"]:
         began = day_text(date.fromisoformat(document["vaccine_date"]))
         said.append(f"Vaccination is assumed to have begun on {began}.")
     elif vaccine is not None:

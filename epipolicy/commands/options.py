@@ -20,7 +20,7 @@ from solver.parameters import AXES, FIELDS, Field, Parameters
 REAL_WORLD = (
     *("population", "infectious_days", "bed_share", "admission_days", "stay_days", "fatality"),
     *("free_beds", "life_value", "start_date", "patients", "today_growth", "vaccine_date"),
-    *("priority_share", "priority_risk", "observed_share"),
+    *("priority_share", "priority_risk", "observed_share", "vaccinated"),
 )
 _HELP = {
     "today_growth": "Growth of ln i a day on day 0: ln 2 over the doubling time.",

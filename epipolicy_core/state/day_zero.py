@@ -1,5 +1,6 @@
 """Where the solver starts from: the doses given already, and those on their way to a bed."""
 
+import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,25 +8,27 @@ from typing import Any
 
 import numpy as np
 
-from epipolicy_core.state.calendar import days_to_vaccine
+from epipolicy_core.state import levels
+from epipolicy_core.state.calendar import days_to_vaccine, uptake
 from epipolicy_core.state.units import Units, count, significant, spell
 from solver import ParameterError, Parameters
-from solver.hospital import Hospital
+from solver.hospital import Behind, Hospital, behind
 from solver.parameters import FIELDS
 
 Values = Mapping[str, Any]
 
 FITTED_STAGES = ("ill_early", "ill_late")
-# A stage cannot empty faster than its own length allows. Where infections are said to fall faster
-# than that, each stage is taken to hold at most five times the one before.
-_LEAST_RATIO = 0.2
+_LEAST_INFECTED = 0.008  # For each unit of b, however fast infections are said to fall.
+_UNSEEN = 0.5  # With no patient, infections are taken to be the most that would round to none.
 
 
 def rollout_done(values: Values) -> float:
-    """P: the share of the roll-out that lies before day 0."""
+    """P: the share of the roll-out before day 0. It is over 1 if more took it than expected."""
     days, length = days_to_vaccine(values), values["rollout_time"] * values["infectious_days"]
     if days is None or days >= 0:
         return 0.0
+    if values["vaccinated"]:
+        return float(values["vaccinated"] / uptake(values))
     return 1.0 if -days >= length else float(-days / length)
 
 
@@ -47,26 +50,42 @@ def hospital_of(values: Values, p: Parameters) -> Hospital | None:
     if not empty.stay:
         return empty if empty.priority_share and empty.priority_risk != 1 else None
     beds, patients = Units.of(values).beds(1.0), values["patients"]
-    wait, stay = _ratios(values, empty)
-    if patients is not None:
+    found = behind_beds(values)
+    if patients:
         b = patients / beds
-        w1, w2 = b * stay * wait, b * stay
-        if all(values[name] is not None for name in FITTED_STAGES):
-            w1, w2 = (values[name] / beds for name in FITTED_STAGES)
     elif values["today_growth"] is not None:
-        wait, stay = max(wait, _LEAST_RATIO), max(stay, _LEAST_RATIO)
-        w1 = p.i0 * _severity(values) / wait
-        w2, b = w1 / wait, w1 / wait / stay
+        b = p.i0 * _severity(values) / max(found.infected, _LEAST_INFECTED)
     else:
         return empty
-    return replace(empty, start=(w1, w2, b))
+    w1, w2 = b * found.early, b * found.late
+    if patients is not None and all(values[name] is not None for name in FITTED_STAGES):
+        w1, w2 = (values[name] / beds for name in FITTED_STAGES)
+    return replace(empty, start=(w1, w2, 0.0 if patients == 0 else b))
+
+
+def behind_beds(values: Values, strength: float = 1) -> Behind:
+    """What lies behind typed patients and their trend, given the measures of the last weeks.
+
+    `strength` is the power to which those are taken to have worked.
+    """
+    period, growth = values["infectious_days"], values["today_growth"]
+    lags = tuple(period * lag for lag in _empty_hospital(values).lags)
+    steady = behind(lags, period, growth or 0)
+    if growth is None:
+        return steady
+    patients, today = values["patients"], datetime.date.fromisoformat(values["start_date"])
+    i = steady.infected * patients / Units.of(values).beds(1.0) if patients else values["i0"]
+    s = (1 - values["immune0"] - i) * (1 - values["vaccine_share"] * rollout_done(values))
+    changes = dict(levels.changes(values, today, lambda _: levels.Trend(growth, i, s)))
+    days = (today - datetime.timedelta(n) for n in reversed(range(levels.UNSEEN_DAYS)))
+    return behind(lags, period, growth, tuple(changes.get(day, 1) ** strength for day in days))
 
 
 def infected_behind(values: Values) -> float:
-    """The share infected that leads to `patients` in beds, if growth has been steady."""
-    wait, stay = _ratios(values, _empty_hospital(values))
-    i0 = values["patients"] / Units.of(values).beds(1.0) * stay * wait**2 / _severity(values)
-    return significant(i0, 12)
+    """The share infected that leads to `patients` in beds."""
+    b = (values["patients"] or _UNSEEN) / Units.of(values).beds(1.0)
+    i0 = b * behind_beds(values).infected / _severity(values)
+    return max(significant(i0, 12), FIELDS["i0"].low)
 
 
 def check_patients(values: Values) -> None:
@@ -79,11 +98,11 @@ def check_patients(values: Values) -> None:
             f"{spell(math.log(2) * slowest)} to halve.",
             "today_growth",
         )
-    if not field.low <= (i0 := infected_behind(values)) <= field.high:
-        low, high = (values["patients"] * limit / i0 for limit in (field.low, field.high))
+    if (i0 := infected_behind(values)) > field.high:
+        most = (values["patients"] or _UNSEEN) * field.high / i0
         raise ParameterError(
-            f"patients must be from {count(max(low, 0.001))} to {count(high)} for this population, "
-            f"disease and trend; got {count(values['patients'])}.",
+            f"patients can be at most {count(most)} for this population, disease and trend; got "
+            f"{values['patients']:,.12g}.",
             "patients",
         )
 
@@ -95,15 +114,8 @@ def _empty_hospital(values: Values) -> Hospital:
         stay=0.0 if admission is None else values["stay_days"] / period,
         priority_share=values["priority_share"],
         priority_risk=values["priority_risk"],
-        rollout_done=rollout_done(values),
+        rollout_done=min(rollout_done(values), 1.0),
     )
-
-
-def _ratios(values: Values, hospital: Hospital) -> tuple[float, float]:
-    """Under steady growth, the previous stage over this one: for a wait, and for the stay."""
-    g = (values["today_growth"] or 0) * values["infectious_days"]
-    wait, stay = 1 + g * hospital.wait / 2, 1 + g * hospital.stay
-    return wait if wait > 0 else _LEAST_RATIO, stay if stay > 0 else _LEAST_RATIO
 
 
 def _severity(values: Values) -> float:

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from epipolicy_core.files.kinds import Observed
 from epipolicy_core.fit import Fit, World, back_test, fit
 from epipolicy_core.fit.fitting import DAYS_AHEAD, Forecast
-from epipolicy_core.state import calendar, today
+from epipolicy_core.state import calendar, levels, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import observed_series, world_of
-from epipolicy_core.state.units import count, significant
+from epipolicy_core.state.units import count, counted, significant
 from solver import ParameterError
 from solver.hospital import Hospital
 from solver.parameters import FIELDS
@@ -37,14 +38,21 @@ class LastFan(NamedTuple):
 
 def fitted(document: Document) -> Fit:
     """Fit the document's series in its window, or raise ParameterError saying why not."""
-    series = observed_series(document)
-    if series is None:
+    day = document["observed_until"] and _date(document["observed_until"])
+    return _fit_until(document, world_on(document, day or _series(document).dates[-1]), day)
+
+
+def _series(document: Document) -> Observed:
+    if (series := observed_series(document)) is None:
         raise ParameterError("There is no series to fit: upload one.", "observed")
-    since, until = (document[n] and _date(document[n]) for n in ("observed_from", "observed_until"))
+    return series
+
+
+def _fit_until(document: Document, world: World, until: datetime.date | None) -> Fit:
     return _fit(
-        series,
-        world_on(document, until or series.dates[-1]),
-        since=since,
+        _series(document),
+        world,
+        since=document["observed_from"] and _date(document["observed_from"]),
         until=until,
         immune_before=document["observed_immune"],
         mend=document["observed_mend"],
@@ -57,8 +65,17 @@ def back_tests(document: Document, found: Fit) -> dict[int, list[Forecast]]:
 
 
 def world_on(document: Document, day: datetime.date) -> World:
-    """The fit's `World` on this day, with infections made milder by priority vaccination."""
-    world, first = world_of(document), _first_dose(document, day)
+    """The fit's `World` on this day: with its measures, and milder infections after doses."""
+
+    def trend_on(date: datetime.date) -> levels.Trend | None:
+        with contextlib.suppress(ParameterError):
+            state = _fit_until(document, world_of(document), date).state
+            return levels.Trend(state.growth, state.i0, 1 - state.immune0 - state.i0)
+        return None
+
+    changes = levels.changes(document.values, day, trend_on)
+    world = replace(world_of(document), changes=tuple((d.toordinal(), by) for d, by in changes))
+    first = _first_dose(document, day)
     if first is None or first > day.toordinal() + DAYS_AHEAD or not document["rollout_time"]:
         return world
     priority = Hospital(**{name: document[name] for name in ("priority_share", "priority_risk")})
@@ -146,35 +163,52 @@ def with_today_of(before: Document, after: Document) -> Document:
         after = after.edit(start_date=before["start_date"])
     if not (today.is_set(before) or before["today_counted"]):
         return after
-    if fit_in_use(before):
+    if fit_in_use(before) and not before["today_typed"]:
         with contextlib.suppress(ParameterError):
-            return from_fit(after)
-    counted = {"beds": "patients", "people": "first_infected", None: "i0"}[before["today_counted"]]
-    figures = {name: before[name] for name in (counted, "immune0", "today_growth")}
-    return after.restated(patients=None).edit(**figures)
+            return from_fit(after).edit(deaths_typed=before["deaths_typed"])
+    count_of = {"beds": "patients", "people": "first_infected", None: "i0"}[before["today_counted"]]
+    kept = (count_of, "immune0", "today_growth", "deaths_typed", "today_typed")
+    figures = {name: before[name] for name in kept}
+    if before["patients"] == 0:
+        figures["patients"] = 0
+    return after.restated(patients=None, today_counted=None).edit(**figures)
 
 
-def with_deaths(document: Document, deaths: float, by_fit: bool) -> Document:
+def with_deaths(document: Document, deaths: float) -> Document:
     """Set the share of infections that are seen, so that today implies last week's deaths.
 
-    That is the share who need a bed or, for a fit to cases, the share reported.
+    That is the share who need a bed or, for a start from a fit to cases, the share reported.
     """
-    in_use = fit_in_use(document)
+    by_fit = bool(fit_in_use(document))
     name = "observed_share" if by_fit and document["observed_kind"] != "occupancy" else "bed_share"
-    if not by_fit and document["patients"] is None:
+    if document["patients"] is None:
         document = document.edit(patients=document.units.beds(today.beds(document)))
     for _ in range(30):  # More than once only where the share also changes how full hospitals are.
-        ratio = today.weekly_deaths(from_fit(document) if by_fit else document) / deaths
+        ratio = today.weekly_deaths(document) / deaths
         if abs(ratio - 1) < 1e-3:
             break
+        if not ratio:
+            raise ParameterError("With no patients, give the people infected instead.", "today")
         if document[name] * ratio > 1:
             raise ParameterError(
-                f"As few as {count(deaths)} deaths a week would take fewer infections than were "
-                "counted. Lower the share of infections that are fatal instead.",
+                f"As few as {counted(deaths, 'death')} a week would take fewer infections than "
+                "were counted. Lower the share of infections that are fatal instead.",
                 "fatality",
             )
         document = document.edit(**{name: significant(document[name] * ratio, 4)})
-    return from_fit(document) if in_use else document
+        document = from_fit(document) if by_fit else document
+    return document.edit(deaths_typed=deaths)
+
+
+def keeping_deaths(document: Document) -> Document:
+    """Match any typed deaths again, where that can be done.
+
+    `Document.edit` does not, since a sweep or a what-if must leave the disease as it is.
+    """
+    with contextlib.suppress(ParameterError):
+        if document["deaths_typed"] is not None:
+            return with_deaths(document, document["deaths_typed"])
+    return document
 
 
 def remembered(document: Document) -> dict[str, Any]:

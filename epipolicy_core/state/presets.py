@@ -3,7 +3,9 @@
 A document holds its own numbers, and only names the preset that it came from.
 """
 
+import difflib
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,7 +13,9 @@ from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from epipolicy_core.state import fitted
+from epipolicy_core.files.choosing import simplified
+from epipolicy_core.files.countries import NAMES, TABLE, country_named
+from epipolicy_core.state import fitted, reviews
 from epipolicy_core.state.citation import AUTHORS
 from epipolicy_core.state.document import OPENING, Document, stated
 from epipolicy_core.state.migrations import RETIRED
@@ -22,6 +26,7 @@ from epipolicy_core.state.sources import (
     LIFE_YEARS,
     OFFICIAL_VALUES,
     Source,
+    disease_in,
 )
 from epipolicy_core.state.units import count
 from epipolicy_core.state.value_types import shown, written
@@ -39,6 +44,8 @@ DISEASE_INPUTS = (
     "admission_days",
 )
 COUNTRY_INPUTS = ("population", "free_beds", "output_per_head", "currency", "priority_share")
+_LOCAL_INPUTS = ("fatality", "bed_share", "i0")  # Of a disease, but they depend on the country.
+_PLANNING = ("levels", "measures", "cost_margin", "today_typed", *reviews.NOT_ADOPTED)
 _JUDGEMENTS = ("output_loss", "gamma_g", "beta_g")
 
 
@@ -46,9 +53,15 @@ _JUDGEMENTS = ("output_loss", "gamma_g", "beta_g")
 class Preset:
     title: str
     phrase: str  # As a sentence names it.
-    sources: tuple[Source, ...]
     disease: str | None = None  # The paper's figures have none.
     country: str = EXAMPLE
+    of_figure: tuple[Source, ...] = ()
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        if self.disease is None:
+            return self.of_figure
+        return disease_in(self.disease, self.country).sources + COUNTRIES[self.country].sources
 
     @property
     def values(self) -> Mapping[str, Any]:
@@ -62,8 +75,7 @@ def _name(disease: str, country: str) -> str:
 def _combined(disease: str, country: str) -> Preset:
     what, where = DISEASES[disease], COUNTRIES[country]
     title = what.title if country == EXAMPLE else f"{what.title}, {where.title}"
-    phrase = f"{what.phrase} in {where.phrase}"
-    return Preset(title, phrase, what.sources + where.sources, disease, country)
+    return Preset(title, f"{what.phrase} in {where.phrase}", disease, country)
 
 
 def _paper(figure: int, subject: str, reading: str, **values: Any) -> Preset:
@@ -79,7 +91,7 @@ def _paper(figure: int, subject: str, reading: str, **values: Any) -> Preset:
         fatality=0.001,
     )
     sources = (Source(f"{AUTHORS}, {reading}", **values), world)
-    return Preset(f"Paper, Fig {figure}: {subject}", f"the paper’s Fig {figure}", sources)
+    return Preset(f"Paper, Fig {figure}: {subject}", f"the paper’s Fig {figure}", of_figure=sources)
 
 
 PAPER = {
@@ -105,31 +117,51 @@ PAPER = {
     ),
 }
 _EVERY = {_name(d, c): _combined(d, c) for d in DISEASES for c in COUNTRIES} | PAPER
-# The menus can also pair a made-up part with a real one; those pairs are not listed.
+_TITLED = {preset.title.casefold(): name for name, preset in _EVERY.items()}
+# A sample of them: the paper's, the example, and each real disease in four countries.
 PRESETS = {
     name: preset
     for name, preset in _EVERY.items()
     if (preset.disease in (EXAMPLE, None)) == (preset.country == EXAMPLE)
+    and preset.country in (EXAMPLE, "japan", "uk", "germany", "us")
 }
 
 
-@cache
 def preset_scenario(name: str) -> Document:
-    """Return a preset by name. Raises ParameterError, listing the names."""
-    if name not in _EVERY:
-        raise ParameterError(
-            f"preset must be one of {', '.join(PRESETS)}; got {shown(name)}.", "preset"
-        )
+    """Return a preset by name. Raises ParameterError, suggesting the nearest names."""
+    if (known := preset_named(name)) is None:
+        raise ParameterError(f"preset {shown(name)} is unknown. {suggestion(name)}", "preset")
+    return _scenario(known)
+
+
+@cache
+def _scenario(name: str) -> Document:
     preset = _EVERY[name]
     swept = "alpha" if preset.disease in (None, EXAMPLE) else "life_years"
     return stated({**preset.values, "preset": name, "sweep_axis": swept})
 
 
 def preset_named(text: str) -> str | None:
-    """The preset with this name or title, in any letter case."""
-    titled = {preset.title.casefold(): name for name, preset in PRESETS.items()}
-    name = titled.get(text.casefold(), text.casefold())
-    return name if name in _EVERY else None
+    """The preset with this name or title, in any letter case, and by any name of its country."""
+    name = _TITLED.get(text.casefold(), text.casefold())
+    disease, _, country = name.partition("-")
+    return next((n for n in (name, f"{disease}-{country_named(country)}") if n in _EVERY), None)
+
+
+def suggestion(text: str) -> str:
+    """A sentence with the presets nearest to an unknown name, or else with how they are named."""
+    text = re.sub(r"covid\W19", "covid19", text[:80].lower())
+    first, *rest = re.split(r"[-_ ,]+", text)
+    diseases = difflib.get_close_matches(first, DISEASES, 1, 0.55)
+    place = simplified("".join(rest) if diseases else text)
+    close = difflib.get_close_matches(place, NAMES, 9, 0.8)
+    if countries := [*dict.fromkeys(NAMES[name] for name in close)][:3]:
+        names = (f"{[*diseases, 'covid19'][0]}-{country}" for country in countries)
+        return f"Did you mean {' or '.join(names)}?"
+    return (
+        "The presets are example, fig2 to fig5, and covid19, flu1918 or flu2009 joined to a "
+        "country, as in covid19-japan or flu1918-south-korea."
+    )
 
 
 def preset_of(document: Document) -> Preset | None:
@@ -163,12 +195,17 @@ def with_disease(document: Document, disease: str) -> Document:
     if judged:
         kept += _JUDGEMENTS
     own = {key: document[key] for key in kept if not _agree(document[key], start[key])}
+    own |= {key: document[key] for key in _PLANNING}
     afresh = stated({**_EVERY[name].values, **own, "preset": name})
     years = _chosen_years(document)
     if document["life_typed"] is not None or (judged and not _agree(years, start["life_years"])):
         typed = {key: document[key] for key in ("life_typed", "life_currency")}
         afresh = afresh.edit(life_years=years, **typed)
-    return fitted.with_today_of(document, document.showing(afresh))
+    if document.values["vaccine_date"] and document["vaccine_wait"] is None:  # It was typed.
+        typed = {key: document.values[key] for key in ("start_date", "vaccine_date", "vaccinated")}
+        pace = {"rollout_days": document["rollout_days"]} if document["rollout_days"] else {}
+        afresh = afresh.restated(**typed, **pace)
+    return fitted.keeping_deaths(fitted.with_today_of(document, document.showing(afresh)))
 
 
 def _chosen_years(document: Document) -> float:
@@ -202,32 +239,63 @@ def _taken_back(document: Document) -> Document:
 def with_country(document: Document, country: str) -> Document:
     """Move the same disease elsewhere.
 
-    A life keeps its value in years of output, unless it was typed in that country's currency.
+    The disease's severity follows the country's ages, unless it was typed. A life keeps its value
+    in years of output, unless it was typed in that country's currency.
     """
     document = _taken_back(document)
     if document["preset"] in PAPER:  # A figure has no country, but the example has its disease.
         document = with_disease(document, EXAMPLE)
     preset = preset_of(document)
-    name = _name((preset and preset.disease) or EXAMPLE, country)
-    values = COUNTRIES[country].values
+    disease = (preset and preset.disease) or EXAMPLE
+    name, values = _name(disease, country), COUNTRIES[country].values
+    usual = (unedited(document), DISEASES[disease].values)
+    local = {
+        key: _EVERY[name].values[key]
+        for key in _LOCAL_INPUTS
+        if preset and any(_agree(document[key], each[key]) for each in usual)
+    }
     rate = values["output_per_head"] / document["output_per_head"]
     ends = {end: document[end] and document[end] * rate for end in ("life_low", "life_high")}
-    moved = document.restated(**values, **ends, preset=name, beds_typed=False, country_name="")
+    moved = document.edit(fatality=local.get("fatality", document["fatality"]))  # α follows.
+    moved = moved.restated(
+        **values, **ends, **local, preset=name, beds_typed=False, country_name=""
+    )
     if document["life_typed"] is not None and document["life_currency"] == values["currency"]:
         with suppress(ParameterError):  # If α would be out of range, keep the years of output.
             moved = moved.edit(life_value=document["life_typed"])
-    return fitted.with_today_of(document, moved)
+    return fitted.keeping_deaths(fitted.with_today_of(document, moved))
 
 
 def life_value(document: Document, key: str) -> float:
-    """An official value, or the rule's. In another currency it is as many years of output."""
+    """An official value, or the rule's. Abroad, it is as many years of output."""
     if key == RULE:
         return float(LIFE_YEARS * document["output_per_head"])
     official = OFFICIAL_VALUES[key]
     home = COUNTRIES[official.country].values
-    if home["currency"] == document["currency"]:
+    if is_at_home(document, official.country):
         return official.amount
     return float(official.amount / home["output_per_head"] * document["output_per_head"])
+
+
+def is_at_home(document: Document, country: str) -> bool:
+    """Whether this country's amounts of money apply as they are: dollars do not, in Ecuador."""
+    same_money = COUNTRIES[country].values["currency"] == document["currency"]
+    return same_money and country_named(country_name(document) or "") in (country, None)
+
+
+def beds_doubt(document: Document) -> str:
+    """Say that the free beds are a guess, while they are still a real country's preset ones."""
+    preset = preset_of(document)
+    if preset is None or preset.country == EXAMPLE or document["beds_typed"]:
+        return ""
+    values, row = COUNTRIES[preset.country].values, TABLE[preset.country]
+    beds = values["free_beds"] * document["population"] / values["population"]
+    if not _agree(document["free_beds"], beds):
+        return ""
+    said = "The free beds are a guess, and can decide the plan: type your own."
+    if row["covid_peak_icu"] and country_name(document) == row["name"]:
+        return f"{said} COVID-19 filled {int(row['covid_peak_icu']):,} at its peak."
+    return said
 
 
 def chosen_life(document: Document) -> str | None:

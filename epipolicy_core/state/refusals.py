@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from epipolicy_core.state import boxes
+from epipolicy_core.state import boxes, fitted
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.schema import EDITABLE, SECTIONS, editable
 from epipolicy_core.state.wire import given
@@ -64,7 +64,7 @@ def retried(document: Document, waiting: Waiting) -> Retried:
     """Take as many of the texts as can be taken, and say why the rest cannot."""
     waiting = dict(waiting)
     while taken := _first_that_fits(document, waiting):
-        document, names = taken
+        document, names = fitted.keeping_deaths(taken[0]), taken[1]
         waiting = {name: text for name, text in waiting.items() if name not in names}
     refused = {
         name: {"text": text, "message": _reason(document, name, text)}

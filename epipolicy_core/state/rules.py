@@ -35,7 +35,7 @@ class OutOfRange(ParameterError):
     def __init__(self, name: str, value: float, low: float, high: float) -> None:
         super().__init__(
             f"{name} ({EDITABLE[name].label}) must be from {rounded(low)} to {rounded(high)} "
-            f"for this population and disease; got {rounded(value)}.",
+            f"for this population and disease; got {rounded(value, 6)}.",
             name,
         )
         self.name, self.value, self.low, self.high = name, value, low, high
@@ -50,7 +50,9 @@ class OutOfRange(ParameterError):
 
 def consequences(before: Mapping[str, Any], changes: Values) -> Values:
     """Return the values after an edit, with everything that follows from it."""
-    changes = _with_today(changes)
+    changes = calendar.doses_so_far(before, changes) | _with_today(changes)
+    if changes.get("vaccine_date"):
+        calendar.check_day_zero({**before, **changes}, changes["vaccine_date"], "vaccine_date")
     implied = (
         _implied_settings(before, changes)
         | _held_constant(before, changes)
@@ -80,6 +82,8 @@ def _implied_settings(before: Mapping[str, Any], changes: Values) -> Values:
     implied = calendar.vaccine_restated(changes) | life_as_typed(before, changes)
     if changes.keys() & {"free_beds", "i_hc"}:
         implied["beds_typed"] = "free_beds" in changes
+    if changes.keys() & {"bed_share", "observed_share", "first_infected"}:
+        implied["deaths_typed"] = None
     ignoring = changes.get("people_ignore_overload", before["people_ignore_overload"])
     if ignoring != before["people_ignore_overload"] and before["government_model"]:
         # The paper's conditions break down when people feel the overload too.
@@ -104,6 +108,8 @@ def _held_constant(before: Mapping[str, Any], changes: Values) -> Values:
         causes["free_beds"].add("population")
     if calendar.vaccine_restated(changes):
         del causes["vaccine_days"]
+    if "vaccine_pace" in changes:
+        del causes["rollout_days"]
     held = {}
     for name, terms in causes.items():
         parameter, scale = RESTATED[name]
@@ -117,10 +123,15 @@ def _todays_count(before: Mapping[str, Any], changes: Mapping[str, Any]) -> Valu
     counted: Values = {}
     if any(changes.get(name, before[name]) != before[name] for name in _BEHIND_PATIENTS):
         counted = dict.fromkeys(day_zero.FITTED_STAGES)
-    if changes.get("patients") is not None:
+    # Empty beds say little about infections, so they can stand beside a count of people.
+    patients = changes.get("patients")
+    if patients == 0 and (before["today_counted"] == "people" or "first_infected" in changes):
+        return counted | {"today_counted": "people"}
+    if patients is not None:
         return counted | {"today_counted": "beds"}
     if "first_infected" in changes or (before["today_counted"] and changes.keys() & _COUNTS):
-        return dict.fromkeys(("patients", *day_zero.FITTED_STAGES)) | {"today_counted": "people"}
+        cleared = ["patients"] * (before["patients"] != 0) + [*day_zero.FITTED_STAGES]
+        return dict.fromkeys(cleared) | {"today_counted": "people"}
     return counted
 
 
@@ -195,6 +206,10 @@ def _as_stored(before: Mapping[str, Any], changes: Values) -> Values:
     stakes = Stakes.of({**before, **stored})
     if "alpha" in changes:
         stored["alpha1"] = changes["alpha"]
+    if "vaccine_pace" in changes:
+        stored["rollout_time"] = calendar.rollout_time(
+            {**before, **stored}, changes["vaccine_pace"]
+        )
     for name, (parameter, _) in RESTATED.items():
         if name in changes:
             value = changes[name]

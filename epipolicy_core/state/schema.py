@@ -120,7 +120,7 @@ _WORLD = (
     Setting(
         "beds_typed", "Free beds were typed, so they outlast a new population", Switch(), False
     ),
-    Setting("start_date", "Date of day 0", Date(), "2020-01-01", "Such as 1 Nov 2020."),
+    Setting("start_date", "Date of day 0", Date(), "2020-01-01", "Such as 1 Nov 2020, or “today”."),
     Setting(
         "admission_days",
         "Time from infection to a bed",
@@ -132,6 +132,8 @@ _WORLD = (
     Setting("vaccine_date", "Vaccination starts", Date(), unset="no date"),
     Setting("vaccine_wait", "The wait that gave the vaccine its date", _DAYS, unset="it was typed"),
     Setting("vaccine_history", "The vaccine’s date in a replay", Date(), unset="no history"),
+    Setting("vaccine_due", "The vaccine’s assumed date, once past", Date(), unset="not past"),
+    Setting("vaccinated", "Vaccinated so far", Number(0, 1), 0.0, unit="share"),
     Setting(
         "priority_share",
         "Vaccinated first",
@@ -193,17 +195,18 @@ _QUESTIONS = (
         "today_growth",
         "Doubling time",
         Number(-5, 5),
-        help="In days. Negative if halving, or “steady”.",
+        help="Of the patients, in days. Negative if halving, or “steady”.",
         unset="a new epidemic",
     ),
     Setting(
         "patients",
         "Patients in intensive care",
-        Number(1e-9, 1e12),
+        Number(0, 1e12),
         help="With this disease, on day 0.",
         unset="not counted",
         unit="beds",
     ),
+    Setting("deaths_typed", "Deaths in the last week", Number(1e-9, 1e10), unset="not typed"),
     # The two waits before a bed, on the scale of beds. Only a fit knows them.
     Setting("ill_early", "On the way to a bed, early", _BEDS, unset="as after steady growth"),
     Setting("ill_late", "On the way to a bed, late", _BEDS, unset="as after steady growth"),
@@ -299,6 +302,13 @@ DERIVED = {
             help="A date, past or future, or a time from day 0 such as “1 year”.",
             unset="no vaccine",
             unit="days",
+        ),
+        Setting(
+            "vaccine_pace",
+            "Vaccinated each week",
+            Number(0, 10),
+            unset="all at once",
+            unit="share",
         ),
         Setting("first_infected", FIELDS["i0"].label, Number(0, 1e11), unit="people"),
         Setting("today_date", "Date", Date(), help="Such as 1 Nov 2020.", unset="today"),

@@ -3,13 +3,27 @@
 None was chosen for the answer that it gives.
 """
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
+from epipolicy_core.files.countries import TABLE
+from epipolicy_core.state.calendar import UPTAKE, USUAL_ROLLOUT
 from epipolicy_core.state.citation import AUTHORS
+from epipolicy_core.state.stakes import approximately, with_currency
+from epipolicy_core.state.units import count, percent, rounded, significant
 
 LIFE_YEARS = 40  # The presets' one rule: a life is worth this many years of output a head.
 _FREE_SHARE = 0.2
+_ICU_SHARE = 0.024  # Of hospital beds: the median in the countries that report both.
+_USUAL_HOSPITAL_BEDS = 2.15  # Per 1,000 people: the median of the table.
+# COVID-19's fatality in per cent, by ten-year band of age: Verity et al. (2020).
+_FATALITY_BY_AGE = (0.0016, 0.007, 0.031, 0.084, 0.16, 0.60, 1.9, 4.3, 7.8)
+_SYMBOLS = {"USD": "$", "EUR": "€"}
+_WITH_THE = re.compile(
+    r"U[KS]\b|Republic|Islands|Emirates|DR |Gambia|(mas|nds|ros|ves|pines|lles)$"
+)
 
 
 class Source:
@@ -32,41 +46,69 @@ class Inputs:
         return {name: value for source in self.sources for name, value in source.values.items()}
 
 
-def _country(
-    title: str, phrase: str, millions: int, beds_per_100k: int, beds_source: str, *others: Source
-) -> Inputs:
-    beds = round(_FREE_SHARE * beds_per_100k * 10 * millions)
-    return Inputs(
-        title,
-        phrase,
-        (
-            Source(f"Assumed: {millions} million people.", population=millions * 1_000_000),
-            Source(
-                f"About {beds_per_100k} intensive care beds per 100,000 people {beds_source}. "
-                "Assumed: a fifth of them are free.",
-                free_beds=beds,
-            ),
-            *others,
-        ),
-    )
-
-
-def _output_near(currency: str, amount: int) -> Source:
+def _over_65(share: float, source: str = "") -> Source:
     return Source(
-        f"Assumed: output of {currency}{amount:,} a head, roughly that of 2019.",
-        currency=currency,
-        output_per_head=amount,
-    )
-
-
-def _over_65(share: float) -> Source:
-    return Source(
-        f"Assumed: the {100 * share:g}% of people who are over 65 are vaccinated first.",
+        f"Assumed: the {percent(share)} of people who are over 65{source} are vaccinated first.",
         priority_share=share,
     )
 
 
+def _free_beds(key: str, population: int, per_100k: float, source: str) -> Source:
+    peak = TABLE[key]["covid_peak_icu"]
+    return Source(
+        f"About {rounded(per_100k)} intensive care beds per 100,000 people {source}. A guess: a "
+        "fifth of them are free."
+        + (f" COVID-19 filled {int(peak):,} at its peak: Our World in Data." if peak else ""),
+        free_beds=max(round(_FREE_SHARE * per_100k * population / 1e5), 1),
+    )
+
+
+def _from_table(key: str) -> tuple[Source, ...]:
+    row, bank = TABLE[key], "in 2019: World Bank"
+    people, currency = int(row["population"]), _SYMBOLS.get(row["currency"], row["currency"])
+    people, output = (int(significant(n, 3)) for n in (people, int(row["output_per_head"])))
+    per_100k, source = row["icu_beds_per_100k"], row["icu_source"]
+    if not per_100k:
+        known = row["hospital_beds_per_1000"]
+        per_100k = significant(100 * _ICU_SHARE * float(known or _USUAL_HOSPITAL_BEDS), 2)
+        whose = f"the hospital beds {bank}" if known else "the usual number of hospital beds"
+        source = f"(no count is known, so {percent(_ICU_SHARE)} of {whose})"
+    money = with_currency(approximately(output, 3), currency)
+    return (
+        Source(f"{count(people)} people {bank}.", population=people),
+        _free_beds(key, people, float(per_100k), source),
+        Source(f"GDP of {money} a head {bank}.", currency=currency, output_per_head=output),
+        _over_65(round(float(row["share_65_plus"]), 3), " (World Bank, 2019)"),
+    )
+
+
+def _by_hand(
+    key: str, millions: int, beds: int, source: str, currency: str, output: int, over_65: float
+) -> tuple[Source, ...]:
+    people, money = millions * 10**6, f"{currency}{output:,} a head"
+    said = f"Assumed: output of {money}, roughly that of 2019."
+    if key == "germany":
+        said = f"GDP of {money} in 2019: Federal Ministry of Education and Research, table 1.10.1."
+    return (
+        Source(f"Assumed: {millions} million people, roughly as in 2019.", population=people),
+        _free_beds(key, people, beds, source),
+        Source(said, currency=currency, output_per_head=output),
+        _over_65(over_65),
+    )
+
+
 _APRIL_2020 = f"in April 2020: {AUTHORS}"
+_SURVEY = (
+    "(for adults) in 2015: American Hospital Association survey, as given by the Society of "
+    "Critical Care Medicine"
+)
+# Released presets have these figures, so they outrank the table's.
+_BY_HAND = {
+    "japan": (126, 5, _APRIL_2020, "¥", 4_400_000, 0.27),
+    "uk": (67, 7, _APRIL_2020, "£", 33_000, 0.185),
+    "germany": (83, 34, _APRIL_2020, "€", 41_800, 0.215),
+    "us": (330, 21, _SURVEY, "$", 65_000, 0.154),
+}
 
 COUNTRIES = {
     "example": Inputs(
@@ -78,35 +120,14 @@ COUNTRIES = {
             Source("Assumed: output of $50,000 a head.", currency="$", output_per_head=50_000),
             _over_65(0.2),
         ),
-    ),
-    "japan": _country(
-        "Japan", "Japan", 126, 5, _APRIL_2020, _output_near("¥", 4_400_000), _over_65(0.27)
-    ),
-    "uk": _country("UK", "the UK", 67, 7, _APRIL_2020, _output_near("£", 33_000), _over_65(0.185)),
-    "germany": _country(
-        "Germany",
-        "Germany",
-        83,
-        34,
-        _APRIL_2020,
-        Source(
-            "GDP of €41,800 a head in 2019: Federal Ministry of Education and Research, data "
-            "portal, table 1.10.1.",
-            currency="€",
-            output_per_head=41_800,
-        ),
-        _over_65(0.215),
-    ),
-    "us": _country(
-        "US",
-        "the US",
-        330,
-        21,
-        "(for adults) in 2015: American Hospital Association survey, as given by the Society of "
-        "Critical Care Medicine",
-        _output_near("$", 65_000),
-        _over_65(0.154),
-    ),
+    )
+} | {
+    key: Inputs(
+        row["name"],
+        "the " * bool(_WITH_THE.search(row["name"])) + row["name"],
+        _by_hand(key, *_BY_HAND[key]) if key in _BY_HAND else _from_table(key),
+    )
+    for key, row in TABLE.items()
 }
 
 _OUTPUT_LOSS = Source(
@@ -123,6 +144,11 @@ _GOVERNMENT = Source(
     gamma_g=0.25,
     beta_g=1,
 )
+_FIRST_CASES = Source(
+    "Assumed: on day 0 one in a million is infected, or at least one person, and none immune.",
+    i0=1e-6,
+    immune0=0,
+)
 _EVERY_DISEASE = (
     Source(
         "Assumed: full hospitals make an infection 1.6 times as deadly, as in the Jameel "
@@ -137,7 +163,7 @@ _EVERY_DISEASE = (
     ),
     _OUTPUT_LOSS,
     _GOVERNMENT,
-    Source("Assumed: on day 0 one in a million is infected, and none immune.", i0=1e-6, immune0=0),
+    _FIRST_CASES,
 )
 
 
@@ -145,10 +171,10 @@ def _vaccine(wait: str, days: int, efficacy: int) -> tuple[Source, ...]:
     return (
         Source(f"Assumed: vaccination starts after {wait}.", vaccine_days=days),
         Source(
-            "Assumed: the vaccine reaches 80% of people in 250 days, about the pace of 2021, and "
-            f"protects {efficacy}% of them.",
-            rollout_days=250,
-            vaccine_share=80 * efficacy / 10_000,
+            f"Assumed: the vaccine reaches {UPTAKE:.0%} of people in {USUAL_ROLLOUT} days, about "
+            f"the pace of 2021, and protects {efficacy}% of them.",
+            rollout_days=USUAL_ROLLOUT,
+            vaccine_share=round(UPTAKE * efficacy / 100, 9),
         ),
     )
 
@@ -208,19 +234,16 @@ DISEASES = {
                 priority_risk=18,
             ),
             Source(
-                "4.4% of infections need hospital and 30% of those intensive care, for 10 days: "
-                f"{_REPORT_9}.",
+                "In Britain 4.4% of infections need hospital and 30% of those intensive care, for "
+                f"10 days: {_REPORT_9}.",
                 bed_share=0.0132,
                 stay_days=10,
             ),
-            Source(
-                f"0.9% of infections are fatal in Britain: {_REPORT_9}. Assumed: the same in "
-                "every country.",
-                fatality=0.009,
-            ),
+            Source(f"0.9% of infections are fatal in Britain: {_REPORT_9}.", fatality=0.009),
             *_vaccine("a year", 365, 90),
             Source(
-                "Assumed: in a replay of 2020 to 2022, vaccination starts on 31 Dec 2020.",
+                "Assumed: in a replay of 2020 to 2022, vaccination starts on 31 Dec 2020, or "
+                "on day 0 if that is later.",
                 vaccine_history="2020-12-31",
             ),
             *_EVERY_DISEASE,
@@ -234,7 +257,7 @@ DISEASES = {
             Source("Assumed: a serial interval of 2.8 days, as in 2009.", infectious_days=2.8),
             Source(
                 "1.1% of infections are fatal under 65 and 3.2% above: the Jameel Institute's "
-                "DAEDALUS model. Assumed: a fifth of people are over 65, which gives 1.5%.",
+                "DAEDALUS model. Assumed: 1.5% in every country, as with a fifth over 65.",
                 fatality=0.015,
             ),
             Source(
@@ -279,6 +302,35 @@ DISEASES = {
         ),
     ),
 }
+
+
+_BY_AGE = {
+    "fatality": "Its ages (UN, 2019) give this country {}, at the rates of Verity et al. (2020).",
+    "bed_share": "Assumed: the share follows a country’s ages as the fatality does, to {} here.",
+}
+
+
+@cache
+def disease_in(disease: str, country: str) -> Inputs:
+    """A disease as it is in one country: COVID-19 is as severe as its people are old."""
+    aged = disease == "covid19" and country in TABLE
+    risk = round(_covid_fatality(country) / _covid_fatality("uk"), 2) if aged else 1
+
+    def local(source: Source) -> Source:
+        text, values = source.text, dict(source.values)
+        for name in values.keys() & _BY_AGE if risk != 1 else ():
+            values[name] = significant(values[name] * risk, 3)
+            text += " " + _BY_AGE[name].format(percent(values[name]))
+        if source is _FIRST_CASES:
+            values["i0"] = max(values["i0"], 1 / COUNTRIES[country].values["population"])
+        return Source(text, **values)
+
+    return replace(DISEASES[disease], sources=tuple(map(local, DISEASES[disease].sources)))
+
+
+def _covid_fatality(country: str) -> float:
+    shares = map(float, TABLE[country]["shares_by_age"].split())
+    return sum(share * rate for share, rate in zip(shares, _FATALITY_BY_AGE, strict=True))
 
 
 @dataclass(frozen=True)

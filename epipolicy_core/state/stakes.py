@@ -120,11 +120,18 @@ class Stakes:
         """The extra output lost for each death averted; None unless deaths clearly fall."""
         if against is None:
             return None
-        averted = self.deaths(against) - self.deaths(result)
+        figures = (f(each) for each in (result, against) for f in (self.deaths, self.output_lost))
+        return self.per_death_averted(*figures)
+
+    @staticmethod
+    def per_death_averted(
+        deaths: float, output: float, deaths_without: float, output_without: float
+    ) -> float | None:
+        averted = deaths_without - deaths
         # Totals are good to 0.2%, so a smaller fall could be the mesh's.
-        if not averted >= max(1, 0.002 * self.deaths(against)):
+        if not averted >= max(1, 0.002 * deaths_without):
             return None
-        return (self.output_lost(result) - self.output_lost(against)) / averted
+        return (output - output_without) / averted
 
     def in_money(self, cost: float) -> float:
         """A cost a head in the model's units, for everyone."""

@@ -4,11 +4,12 @@ import datetime
 
 import numpy as np
 
-from epipolicy_core.state import calendar
+from epipolicy_core.state import calendar, day_zero
 from epipolicy_core.state.document import Document
-from solver.model.costs import overload
+from solver.hospital import crowded
 
 BOXES = ("today_date", "patients", "first_infected", "today_growth", "immune0")  # Of a typed start.
+_LONGEST_UPDATE = 90  # Days. A typed pace says nothing of dates further off.
 
 
 def is_set(document: Document) -> bool:
@@ -19,11 +20,18 @@ def is_dated(document: Document) -> bool:
     return calendar.is_dated(document.values)
 
 
+def growth(document: Document) -> float:
+    """The growth of infections a day. A typed trend is the patients', which lags new measures."""
+    if document["ill_late"] is not None:
+        return float(document["today_growth"])
+    return day_zero.behind_beds(document.values).growth
+
+
 def implied_activity(document: Document) -> float | None:
     """The activity k that today's growth implies, even if below zero or above normal."""
     if not is_set(document):
         return None
-    return (1 + document["today_growth"] * document["infectious_days"]) / document.parameters.s0
+    return (1 + growth(document) * document["infectious_days"]) / document.parameters.s0
 
 
 def activity(document: Document) -> float | None:
@@ -33,8 +41,14 @@ def activity(document: Document) -> float | None:
 
 
 def on_date(document: Document, today: datetime.date) -> Document:
-    """Make `today` day 0. The vaccine and the phases keep their dates: see `calendar`."""
-    return document.edit(today_date=today.isoformat())
+    """Carry a scenario on to `today`. Dates stay, and vaccination goes on at its pace."""
+    days, since = (today - document.units.date(0)).days, dict[str, float | None]()
+    if days and is_set(document) and is_dated(document):
+        since["deaths_typed"] = None
+        if (share := document.values["vaccinated"]) and abs(days) <= _LONGEST_UPDATE:
+            later = share + (calendar.vaccine_pace(document.values) or 0) * days / 7
+            since["vaccinated"] = min(max(later, 0), max(share, calendar.uptake(document.values)))
+    return document.edit(today_date=today.isoformat(), **since)
 
 
 def beds(document: Document) -> float:
@@ -46,9 +60,8 @@ def beds(document: Document) -> float:
 def weekly_deaths(document: Document) -> float:
     """The deaths in the week up to day 0 that today's beds imply, had their trend been steady."""
     hospital, p, period = document.hospital, document.parameters, document["infectious_days"]
-    b, growth = beds(document), (document["today_growth"] or 0) * period
+    b, rate = beds(document), (document["today_growth"] or 0) * period
     if hospital and hospital.stay and b:
-        growth = (hospital.start[1] / b - 1) / hospital.stay
-    week = b * np.exp(-growth * np.arange(0.5, 7) / period)
-    crowded = week @ overload(week, p.i_hc, p.steepness)
-    return document.stakes.deaths_among(week.sum() / period, crowded / period)
+        rate = (hospital.start[1] / b - 1) / hospital.stay
+    week = b * np.exp(-rate * np.arange(0.5, 7) / period)
+    return document.stakes.deaths_among(week.sum() / period, crowded(week, p).sum() / period)

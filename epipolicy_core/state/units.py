@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 from solver.result import Array
+from solver.rule import cut_of
 
 Quantity = TypeVar("Quantity", float, Array)
 
@@ -136,7 +137,9 @@ class Units:
                 "s": Measure("Still susceptible", *heads),
                 "i": Measure("Infected at once", *heads),
                 "k": Measure("Activity", "% of normal", 100 / self.kappa_star),
-                "eps": Measure("Incentive", "% of normal activity", 50 / self.kappa_star),
+                "eps": Measure(
+                    "Incentive", "% of normal activity", 100 * cut_of(-1, self.kappa_star)
+                ),
                 "beds": Measure("Beds needed", "beds", self.beds(1.0)),
                 "cost": Measure("Cost", "days of strict distancing a head", self.strict_days(1)),
             }[series]
@@ -166,8 +169,7 @@ class Units:
 
     def beds_text(self, i: float) -> str:
         """The beds that a share `i` needs, to the bed: people type these, and look for them."""
-        beds = self.beds(i)
-        return f"{beds:,.0f}" if beds >= 10 else count(beds)
+        return counted(self.beds(i), "bed").rpartition(" ")[0]
 
     def activity_text(self, k: float) -> str:
         return f"{100 * k / self.kappa_star:.0f}% of normal" if self.real else f"k = {rounded(k)}"

@@ -37,11 +37,15 @@ def revalued(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
         old, new = Stakes.of({**before, **own}), Stakes.of(after)
         wanted = life if after["linked"] or low == "alpha_g0" else None
         if wanted is not None or moved:
-            value = old.life_value * rate if wanted is None else wanted
+            value = significant(old.life_value * rate, 11) if wanted is None else wanted
             costs[low], costs[high] = _costs(old, new, value)
             if after["constant_cost"]:
                 costs[high] = costs[low]
             costs[f"{low}_wanted"] = None
+            if wanted is None and (cost := before[f"{low}_wanted"]) is not None:
+                # A low α has pulled the value down, and the one to come back to moves too.
+                cost *= rate * old.unit_cost / old.fatality * new.fatality / new.unit_cost
+                costs[f"{low}_wanted"] = min(significant(cost, 12), FIELDS[low].high)
     costs = {name: cost for name, cost in costs.items() if name not in changes}
     if life is not None and after["linked"] and costs.get("alpha1", 0) > FIELDS["alpha1"].high:
         raise _too_dear(Stakes.of(before), Stakes.of(after), life)

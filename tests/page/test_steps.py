@@ -261,12 +261,12 @@ def test_an_actions_refusal_names_the_box_and_a_links_names_the_field():
     page = Page()
     page.send(edit={"i_hc": 0.4})
     assert page.act("double-beds").startswith("Hospital capacity would have to be from")
-    assert page.act("open-link", link="?free_beds=1").startswith("free_beds")
+    assert page.act("open-link", link="?free_beds=0").startswith("free_beds")
 
 
 def test_a_text_refused_in_one_unit_is_not_taken_in_another():
     page = Page()
-    page.send(typed={"i_hc": "2"})
+    page.send(typed={"i_hc": "0"})
     assert "i_hc" in page.refused
     page.send(edit={"units": "paper"})
     assert (page.refused, page.document["i_hc"]) == ({}, 0.01)

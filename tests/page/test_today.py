@@ -46,7 +46,7 @@ def typed(document, **boxes):
 
 def test_typed_figures_give_the_start_and_todays_activity():
     document, g = typed(GERMANY, **TYPED), 0.06931
-    i0 = 2000 / (83e6 * 0.0132 * 10 / 6.5) * (1 + 10 * g) * (1 + 2.75 * g) ** 2
+    i0 = 2000 / (83e6 * 0.0158 * 10 / 6.5) * (1 + 10 * g) * (1 + 2.75 * g) ** 2
     assert (document["i0"], document["immune0"]) == pytest.approx((i0, 0.02), rel=1e-4)
     assert today.activity(document) == pytest.approx((1 + 6.5 * g) / (0.98 - i0), rel=1e-4)
     assert document["kappa_star"] == GERMANY["kappa_star"]
@@ -94,7 +94,7 @@ def test_a_trend_as_people_say_it(text, trend):
     ("box", "text", "cause"),
     [
         ("today_growth", "0", "such as 10 or -20, or “steady”"),
-        ("patients", "5 million", "Patients in intensive care must be from .*; got 5 million"),
+        ("patients", "5 million", "Patients in intensive care can be at most .*; got 5,000,000"),
         ("first_infected", "3 days", "cannot be given in that unit"),
         ("today_date", "1/11/2020", "could be 2020-01-11 or 2020-11-01"),
     ],
@@ -107,7 +107,7 @@ def test_what_cannot_be_today_is_refused(box, text, cause):
 def test_growth_that_the_disease_cannot_have_is_pointed_out():
     document = typed(GERMANY, **TYPED | {"today_growth": "2"})
     assert today.activity(document) == 2.4
-    assert "takes an R₀ of at least 3.39" in mismatches(document)[0]
+    assert "takes an R₀ of at least 3.38" in mismatches(document)[0]
 
 
 def test_planning_from_a_fit_starts_as_the_same_figures_typed_would():
@@ -226,7 +226,7 @@ def test_deaths_follow_from_the_patients():
     steady = typed(GERMANY, patients="500", today_growth="steady")
     admitted = 500 / 10 * 7
     assert today.weekly_deaths(steady) == pytest.approx(
-        admitted / 0.0132 * GERMANY["fatality"], rel=0.01
+        admitted / 0.0158 * GERMANY["fatality"], rel=0.01
     )
     for text, cause in [("0", "above 0"), ("0.01", "fewer infections than were counted")]:
         with pytest.raises(ParameterError, match=cause):

@@ -167,8 +167,8 @@ def test_a_presets_beds_follow_a_new_population():
 @pytest.mark.parametrize(
     ("start", "box", "typed", "message"),
     [
-        (UK, "i_hc", "5", "Hospital capacity must be from 273 beds to 680,000 beds for this"),
-        (PAPER, "i_hc", "70", "Hospital capacity must be from 0.02% to 50%; got 70%."),
+        (UK, "i_hc", "0", "Hospital capacity must be from 1 bed to 680,000 beds for this"),
+        (PAPER, "i_hc", "70", "Hospital capacity must be from 1e-6% to 50%; got 70%."),
         (UK, "fatality", "90", "Deaths when beds are free must be from 0.0001% to 50%; got 90%."),
         (UK, "fatality_full", "0.1", "Deaths when hospitals are full (0.1%) cannot be below"),
         (UK, "gamma_g", "1,500", "Cost of intervening: “1,500” could mean 1500 or 1.5"),
@@ -182,7 +182,7 @@ def test_a_presets_beds_follow_a_new_population():
         (
             UK.edit(free_beds=938),
             "population",
-            "330 million",
+            "65,000",
             "Population does not fit the other inputs. Hospital capacity would have to be from",
         ),
     ],
@@ -205,7 +205,7 @@ def test_every_refusal_leads_with_the_label_and_names_no_field(start, typed):
 
 
 def test_a_limit_that_a_refusal_quotes_is_accepted():
-    for limit in ("273", "680,000"):
+    for limit in ("1", "680,000"):
         assert after(UK, ("i_hc", limit))[1] == {}
 
 

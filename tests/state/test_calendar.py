@@ -35,7 +35,7 @@ def test_a_plan_fixes_a_presets_wait_as_a_date(start):
     assert first["vaccine_days"] == pytest.approx(start["vaccine_days"])
     for later in ("2027-01-11", "2027-09-01", "2028-06-01", "2026-12-01"):
         moved = from_link(to_link(planned(first, later)))
-        assert moved["vaccine_date"] == first["vaccine_date"]
+        assert (moved["vaccine_due"] or moved["vaccine_date"]) == first["vaccine_date"]
         assert planned(moved, "2027-01-04").parameters == first.parameters
     for mistyped in ("2026-01-04", "2072-01-04"):
         assert planned(start, mistyped, "2027-01-04") == first

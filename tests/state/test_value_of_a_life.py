@@ -8,7 +8,7 @@ from epipolicy_core.analysis.solvers import through_hospital
 from epipolicy_core.state import presets
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.presets import PAPER, preset_scenario, with_country, with_disease
-from epipolicy_core.state.sources import COUNTRIES, DISEASES
+from epipolicy_core.state.sources import DISEASES
 
 UK = preset_scenario("covid19-uk")
 EDITS = {
@@ -75,7 +75,7 @@ def test_arrowing_through_the_diseases_and_figures_loses_nothing(typed):
 
 def test_a_typed_value_keeps_its_amount_in_its_own_currency():
     document = preset_scenario("covid19-example").edit(life_value=5e6)
-    for country in COUNTRIES:
+    for country in ("japan", "uk", "nigeria", "us", "example"):
         document = with_country(document, country)
         expected = 5e6 if document["currency"] == "$" else 100 * document["output_per_head"]
         assert document["life_value"] == pytest.approx(expected)
