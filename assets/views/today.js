@@ -72,7 +72,9 @@ function ObservedSource() {
     const { observed_kind: kind, observed_scale: scale } = state.values;
     const stated = error || !current ? { kind: upload.kind, scale: upload.scale } : { kind, scale };
     const kept = { ...answers, ...stated, sheet, column, region, subject, weeks };
-    read(source, { ...(name === "sheet" ? {} : kept), [name]: value }, loaded);
+    const { encoding, separator } = answers;
+    const afresh = ["sheet", "encoding", "separator"].includes(name);
+    read(source, { ...(afresh ? { encoding, separator } : kept), [name]: value }, loaded);
   }
   function menu(name, title, options) {
     const asked = Boolean(error) && question?.name === name;
@@ -96,6 +98,7 @@ function ObservedSource() {
       h(Sketch, { points, caption }),
     ),
   );
+  const forms = upload.forms?.map(({ name, label, options }) => menu(name, label, options));
   const named = (names) => names?.map((name) => [name, name]);
   const choosingPlace = ["region", "column"].includes(question?.name) && !upload.column;
   const accept = ".csv,.tsv,.txt,.xlsx,.xlsm,text/*";
@@ -118,6 +121,7 @@ function ObservedSource() {
     plot && h(Sketch, plot),
     question?.options && menu(question.name, question.label, question.options),
     current && upload.notes?.map((text) => h("p", { key: text, className: "note" }, text)),
+    current && forms && h("details", null, h("summary", null, "Encoding and separator"), ...forms),
   );
 }
 

@@ -2,12 +2,14 @@
 
 import argparse
 from datetime import date
+from typing import Any
 
 from epipolicy.commands.output import aligned, note, report
 from epipolicy_core.files.dates import DATE_ORDERS
-from epipolicy_core.files.kinds import KINDS, SCALES, Observed
+from epipolicy_core.files.kinds import KINDS, SCALES, Observed, counts_deaths
 from epipolicy_core.files.observed import ObservedFile, Unsure
 from epipolicy_core.files.periods import WEEKS
+from epipolicy_core.files.sheets import SEPARATORS
 from epipolicy_core.files.text import read_bytes
 from solver import ParameterError
 
@@ -24,23 +26,28 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         "--kind", choices=KINDS, help="What it counts. Needed unless its name is plain."
     )
     parser.add_argument("--scale", choices=SCALES, help="Its unit. Needed for an unnamed rate.")
-    parser.add_argument("--date-order", choices=DATE_ORDERS, help="How to read 01/02/2020.")
     parser.add_argument("--weeks", choices=WEEKS, help="Whose numbering of weeks it uses.")
     parser.add_argument("--sheet", help="The workbook's sheet. Default: its first with a series.")
+    add_forms(parser)
+
+
+def add_forms(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how a file is written, which `forms` returns."""
+    parser.add_argument("--date-order", choices=DATE_ORDERS, help="How to read 01/02/2020.")
     parser.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','.")
+    parser.add_argument("--encoding", help="Of its text, such as cp1250. Default: detected.")
+    parser.add_argument("--separator", choices=SEPARATORS, help="Of its cells. Default: detected.")
+
+
+def forms(args: argparse.Namespace) -> dict[str, Any]:
+    return {key: getattr(args, key) for key in ("date_order", "decimal", "encoding", "separator")}
 
 
 def read_series(args: argparse.Namespace, start: date | None) -> Observed | None:
     """Return the chosen series; or with `--list`, print the choices and return None."""
-    source = ObservedFile(
-        read_bytes(args.data, LARGEST_FILE),
-        str(args.data),
-        date_order=args.date_order,
-        weeks=args.weeks,
-        start=start,
-        sheet=args.sheet,
-        limit=LARGEST_FILE,
-    )
+    told = forms(args) | {"weeks": args.weeks, "start": start, "sheet": args.sheet}
+    data = read_bytes(args.data, LARGEST_FILE)
+    source = ObservedFile(data, str(args.data), limit=LARGEST_FILE, **told)
     if args.list:
         offered = [{"flag": "--column", "value": name} for name in source.columns]
         offered += [{"flag": "--region", "value": name} for name in source.regions]
@@ -48,12 +55,17 @@ def read_series(args: argparse.Namespace, start: date | None) -> Observed | None
         report(args, aligned([list(row.values()) for row in offered]), offered)
         return None
     try:
-        series = source.series(
-            args.column, args.region, args.kind, scale=args.scale, decimal=args.decimal
-        )
+        series = source.series(args.column, args.region, args.kind, scale=args.scale)
     except Unsure as error:
         asked = (_asking(error.name, field, *reading) for field, reading in error.readings.items())
         raise ParameterError(" ".join(asked), error.field) from None
+    if args.observed_share and (series.kind == "occupancy" or counts_deaths(series.kind)):
+        flag = "--bed-share" if series.kind == "occupancy" else "--fatality"
+        raise ParameterError(
+            f"--observed-share is for cases. Give the share of infections that this series shows "
+            f"as {flag}.",
+            "observed_share",
+        )
     for text in series.notes:
         note(text)
     return series
@@ -61,7 +73,5 @@ def read_series(args: argparse.Namespace, start: date | None) -> Observed | None
 
 def _asking(name: str, field: str, likely: str | None, doubt: str) -> str:
     options = ", ".join(KINDS if field == "kind" else SCALES)
-    if likely is None:
-        return f"{name} {doubt} Choose another series; --{field} takes only {options}."
-    meaning = KINDS[likely].lower() if field == "kind" else "the likely unit"
-    return f"{name} {doubt} Give --{field} {likely} for {meaning}, or another of: {options}."
+    guess = f" Give --{field} {likely} for {KINDS[likely].lower()}." if likely else ""
+    return f"{name} {doubt}{guess} --{field} takes: {options}."

@@ -44,16 +44,17 @@ def chosen(field: str, wanted: str | None, options: Collection[str]) -> str:
 def by_whole_parts(wanted: str, regions: Mapping[str, tuple[str, ...]]) -> list[str]:
     """Return the regions with every part of `wanted` as a whole part of their own name.
 
-    Of those, the ones that end with it, if any: "Ireland" before "Ireland · Cork".
+    Of those, the closest: "Ireland" before "Europe · Ireland", and that before "Ireland · Cork".
     """
     asked = re.sub(r" ?\(sum of \d+ rows\)$", "", wanted).split("·")
     keys = {simplified(part) for part in asked}
-    beyond = {}
+    distances = {}
     for name, parts in regions.items():
         own = [*dict.fromkeys(simplified(part) for part in parts if part)]
         if keys <= {*own}:
-            beyond[name] = len(own) - 1 - max(map(own.index, keys))
-    return [name for name, number in beyond.items() if not number] or [*beyond]
+            distances[name] = (own[-1] not in keys, len(own) > len(keys))
+    closest = min(distances.values(), default=None)
+    return [name for name, distance in distances.items() if distance == closest]
 
 
 def spellings(country: str) -> Collection[str]:

@@ -36,6 +36,7 @@ class Observed:
     column: str = ""
     region: str = ""
     omits_zeros: bool = False  # Whether a day with no value had no events, or is unknown.
+    step: date | None = None  # The first date under a new definition, if the user says so.
 
 
 def counts_deaths(kind: str) -> bool:

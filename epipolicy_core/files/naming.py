@@ -1,4 +1,4 @@
-"""What a series counts, and in which unit: certain only from a plain name whose shape agrees."""
+"""What a series counts, and in which unit. Nothing is suggested from a name with unknown words."""
 
 import re
 from typing import NamedTuple
@@ -31,7 +31,7 @@ _UNITS = {
     "per-100k": r"(per )?(100 ?(k|000)|hundred thousand)\b",
     "percent": r"%|percent(age)?",
 }
-# Parts of names, which only suggest an answer and put a file's columns in order.
+# Parts of names, which put a file's columns in order, or call for a question.
 _HINTS = {
     "other": r"popul|bev(ö|oe)lk|test|vacc|recover|free|frei|capac|kapaz|availab|reserve|non ?cov",
     "deaths": r"death|dead|died|dece[ads]|d[eé]c[eè]s|todes|fallec|muert|死",
@@ -43,8 +43,11 @@ _HINTS = {
     r"|100 ?k|%|percent",
     "total": r"total|gesamt|\bcum",
     "mean": r"\bav(g|erage)|mean|smooth|mittel",
-    "week": r"week|woche|\b(7|seven|sieben) ?(d|tag)",
+    "wastewater": r"waste ?water|sewage|abwasser|eaux us|aguas resid|riool|下水|copies|\brna\b"
+    r"|vir(al|us) ?l(oad|ast)|[ck]on[cz]entra",
 }
+# Words that say which deaths or cases count, or how they are dated.
+_DEFINITION = r" within \d+ days (of|after).*|(?<=deaths) within \d+ days| by (\w+ )?date.*"
 
 
 class Reading(NamedTuple):
@@ -69,40 +72,43 @@ def relevance(name: str) -> int:
     return rank + ("?" not in words) + ("new" in words) - len({"total", "rate"} & found)
 
 
-def kind_of(name: str, days: Array, values: Array, filename: str = "") -> Reading:
-    """Return the kind of a series of two values or more. The file's name can only suggest one."""
-    words, step = _words(name), _step(days)
-    rising, levelling = _never_falls(values), _is_running_total(days, values)
-    if named := _named_kind(words, step):
-        if named == "cumulative":
-            doubt = "" if rising else "is named as a running total, but it falls."
-            if not (levelling or "cumulative" in words) and step in ("weekly", "monthly"):
-                doubt = doubt or f"could be a running total, or a {step} total."
-        elif levelling:
-            doubt = "hardly ever falls, as if it were a running total."
-        elif len(values) > 7 and np.mean((np.diff(values) == 0) & (values[1:] >= 20)) > 0.6:
-            doubt = "hardly changes, as if it were a capacity or a figure carried forward."
-        elif named not in (*LEVELS, step):
-            doubt = f"is named like a {named} count, but its dates are spaced otherwise."
-        else:
-            doubt = ""
-        if not doubt:
-            return Reading(of_deaths(named) if "deaths" in words else named)
-    else:
+def names_a_quantity(name: str) -> bool:
+    """Whether a name, such as a row's, says in known words that it counts cases, deaths or beds."""
+    words = _words(name)
+    return "?" not in words and bool(words & {"cases", "deaths", "ward", "ill"})
+
+
+def kind_of(name: str, days: Array, values: Array) -> Reading:
+    """Return the kind of a series of two values or more: certain only if name and shape agree."""
+    words, step, found = _words(name), _step(days), hints(name)
+    named, rising = _named_kind(words, step), _never_falls(values)
+    levelling, likely = _is_running_total(days, values), None
+    # "Deaths 28 days" are those soon after a test.
+    before = "(last|past) " * ("deaths" in found)
+    window = re.search(rf"\b{before}(?P<days>1[04]|2[18]|30) ?(d|days?|tage)\b", _spaced(name))
+    if "wastewater" in found:
+        doubt = "seems to measure wastewater, and no kind of series fits that."
+    elif window and "mean" not in found:
+        doubt = f"counts over {window['days']} days, and no kind of series fits that."
+    elif not named:
         doubt = "does not say plainly what it counts."
-    found = hints(name) or hints(filename)
-    window = re.search(r"\b(1[04]|2[18]|30) ?(d|days?|tage)\b", _spaced(name))
-    if window and "mean" not in found:
-        return Reading(None, f"counts over {window[1]} days, and no kind of series fits that.")
-    events = found & {"deaths", "admitted"} or words & {"new"}
-    adds_up = "cumulative" in (named, *words) or not (named or found & {"beds", "ill"})
-    if levelling or (rising and adds_up):
-        likely = "cumulative"
-    elif found & {"beds", "ill", "total"} and not (events or _is_jagged(values)):
-        likely = "occupancy" if "beds" in found else "prevalence"
+        # What often falls is no running total. Daily "cases" could still be the active ones.
+        if words == {"deaths"} or (words == {"cases"} and step != "daily"):
+            likely = step if np.mean(np.diff(values) < 0) > 0.25 else None
+    elif named == "cumulative":
+        doubt = "" if rising else "is named as a running total, but it falls."
+        if not (levelling or "cumulative" in words) and step in ("weekly", "monthly"):
+            doubt = doubt or f"could be a running total, or a {step} total."
+    elif levelling:
+        doubt = "hardly ever falls, as if it were a running total."
+    elif len(values) > 7 and np.mean((np.diff(values) == 0) & (values[1:] >= 20)) > 0.6:
+        doubt = "hardly changes, as if it were a capacity or a figure carried forward."
+    elif named not in (*LEVELS, step):
+        doubt = f"is named like a {named} count, but its dates are spaced otherwise."
     else:
-        likely = "daily" if "mean" in found else "weekly" if "week" in found else step or "daily"
-    return Reading(of_deaths(likely) if "deaths" in found else likely, doubt)
+        doubt = ""
+    kind = likely if doubt else named
+    return Reading(of_deaths(kind) if kind and "deaths" in words else kind, doubt)
 
 
 def scale_of(name: str, kind: str | None, values: Array, in_percent: bool) -> Reading:
@@ -110,18 +116,14 @@ def scale_of(name: str, kind: str | None, values: Array, in_percent: bool) -> Re
     text, found = _spaced(name), hints(name)
     unit = next((unit for unit, form in _UNITS.items() if re.search(form, text)), None)
     if in_percent or unit == "percent":
-        plain = kind == "prevalence" and "?" not in _words(name)
-        doubt = "is a percentage, which could be of beds or tests, and not of all people."
-        return Reading("percent", "" if plain else doubt)
-    if unit:
-        return Reading(unit)
-    if "rate" in found:
-        other = re.search(r"000|thousand", text)
-        return Reading(None if other else "per-100k", "is named like a rate, with no known unit.")
-    if np.mean(values % 1 != 0) > 0.5 and "mean" not in found:
-        likely = "share" if values.max() < 1 else "per-100k"
-        return Reading(likely, "has decimals, which counts of people do not.")
-    return Reading("count")
+        if kind == "prevalence" and "?" not in _words(name):
+            return Reading("percent")
+        return Reading(None, "is a percentage, which could be of beds or tests, not of all people.")
+    if not unit and "rate" in found and "wastewater" not in found:
+        return Reading(None, "is named like a rate, with no known unit.")
+    if not unit and np.mean(values % 1 != 0) > 0.5 and "mean" not in found:
+        return Reading(None, "has decimals, which counts of people do not.")
+    return Reading(unit or "count")
 
 
 def _words(name: str) -> set[str]:
@@ -153,20 +155,10 @@ def _named_kind(words: set[str], step: str | None) -> str | None:
 
 
 def _step(days: Array) -> str | None:
-    """Return how far apart most dates are, if that is a day, a week or a month."""
+    """Return how far apart most dates are, if that is under a week, a week or a month."""
     gaps = np.diff(days)
-    steps = {"weekly": gaps == 7, "monthly": (gaps >= 28) & (gaps <= 31), "daily": gaps == 1}
+    steps = {"weekly": gaps == 7, "monthly": (gaps >= 28) & (gaps <= 31), "daily": gaps < 7}
     return next((step for step, fits in steps.items() if fits.mean() >= 0.5), None)
-
-
-def _is_jagged(values: Array) -> bool:
-    """Whether a series zigzags as counts of events do. Beds and people ill change smoothly."""
-    turns = np.diff(np.sign(np.diff(values))) != 0
-    return bool(
-        len(values) > 9
-        and turns.mean() > 0.45
-        and np.median(np.abs(np.diff(values)) / (np.abs(values[1:]) + 1)) > 0.08
-    )
 
 
 def _never_falls(values: Array) -> bool:
@@ -189,4 +181,5 @@ def _is_running_total(days: Array, values: Array) -> bool:
 def _spaced(name: str) -> str:
     apart = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", name[:160])
     text = re.sub(r"[\s_\-.,/()]+", " ", apart).lower().strip()
+    text = re.sub(_DEFINITION, "", text)
     return re.sub(r"\b(?:per|a) (day|week|month)\b", r"\1ly", text).replace("dayly", "daily")

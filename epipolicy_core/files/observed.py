@@ -6,7 +6,8 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from epipolicy_core.files.choosing import by_whole_parts, chosen, simplified, spellings
+from epipolicy_core.files.choosing import by_whole_parts, chosen, simplified
+from epipolicy_core.files.countries import spellings
 from epipolicy_core.files.kinds import DAYS_COUNTED, KINDS, SCALES, Observed, of_cases
 from epipolicy_core.files.naming import Reading, hints, kind_of, relevance, scale_of
 from epipolicy_core.files.numbers import quoted
@@ -17,13 +18,13 @@ from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sheets import Sheets
 from epipolicy_core.files.sums import Region, is_total_name, sum_name, to_add, wholes
 from epipolicy_core.files.tables import Indices
-from epipolicy_core.files.text import MAX_BYTES, SERIES_ENCODINGS, file_error, format_of
+from epipolicy_core.files.text import MAX_BYTES, file_error, format_of
 from solver.errors import ParameterError
 from solver.result import Array
 
 
 class Unsure(ParameterError):
-    """The user must state a series' kind or unit. `readings` has the likely "kind" and "scale"."""
+    """The user must state a series' kind or unit, as `readings` says for "kind" and "scale"."""
 
     def __init__(self, name: str, readings: dict[str, Reading]) -> None:
         self.name, self.readings = quoted(name) if name else "The series", readings
@@ -32,10 +33,7 @@ class Unsure(ParameterError):
 
 
 class ObservedFile:
-    """A file of observations: the columns and regions that it offers, and any one series.
-
-    `start` is the date of day 0 in a file that numbers its days.
-    """
+    """A file of observations: the columns and regions that it offers, and any one series."""
 
     def __init__(
         self,
@@ -46,16 +44,26 @@ class ObservedFile:
         weeks: str | None = None,
         start: date | None = None,
         sheet: str | None = None,
+        encoding: str | None = None,
+        separator: str | None = None,
+        decimal: str | None = None,
         limit: int = MAX_BYTES,
     ) -> None:
         if format_of(filename) == "json":
             raise file_error("A series is read from a table, not from JSON; save it as .csv.")
-        sheets, calendar = (
-            Sheets(data, filename, limit, SERIES_ENCODINGS),
+        sheets = Sheets(data, filename, limit, encoding, separator)
+        calendar, self.sheets, self._decimal = (
             Calendar(date_order, weeks, start),
+            sheets.names,
+            decimal,
         )
-        self.sheets, self._filename = sheets.names, filename
-        self.sheet, self._layout = sheets.first(lambda each: find_layout(each, calendar), sheet)
+        try:
+            self.sheet, self._layout = sheets.first(lambda each: find_layout(each, calendar), sheet)
+        except ParameterError as error:
+            if error.field == "file" and sheets.form:
+                advice = "If that is wrong, state its encoding or its separator."
+                raise file_error(f"{error} {sheets.form} {advice}") from None
+            raise
         self.columns, self.weeks = list(self._layout.columns), self._layout.weeks
         self._totals: dict[str, tuple[tuple[str, ...], str]] = {}  # Filled by `_regions`.
         self.numbers_days = self._layout.unit == "day"
@@ -73,7 +81,8 @@ class ObservedFile:
     def likely_region(self, country: str = "") -> tuple[str, bool]:
         """Return the region to offer first, and whether it can be taken without asking.
 
-        It is the total of `country`, or else of the file. Another country is never taken unasked.
+        It is the total of `country`, or else of the file. Another country is never taken unasked,
+        nor one of several indicators that serve equally well.
         """
         groups, names = self._layout.groups, spellings(country)
         # "DE" is Delaware too, so a code counts only in a column of countries.
@@ -94,20 +103,19 @@ class ObservedFile:
         keys = groups.places if country else groups.countries
         several = len({tuple(parts[at] for at in keys) for parts in groups.parts}) > 1
         sure = bool(known) or not (several or (country and groups.countries))
-        return max(regions or self._regions, key=merit), sure
+        best = max(regions or self._regions, key=merit)
+        rivals = {groups.subject(at) for at in range(len(groups.parts))}
+        return best, sure and sum(ranks(each) >= merit(best)[0] for each in rivals) == 1
 
     def subject(self, column: str, region: str | None) -> str:
         """Return a series' own name: its column's and its indicator's, and never its place's."""
         indicator = self._layout.groups.subject(self._region(region)[1].groups[0])
         return f"{indicator} {'' if column == WIDE_COLUMN else column}".strip()
 
-    def preview(
-        self, column: str, region: str, decimal: str | None = None
-    ) -> tuple[Indices, Array]:
+    def preview(self, column: str, region: str) -> tuple[Indices, Array]:
         """Return the days, as ordinals, and the values of a series whose kind is not yet known."""
-        grid = self._parts(column, region, decimal)
-        totals = np.where(grid.stated, grid.values, 0).sum(axis=0)
-        known = grid.stated.any(axis=0) & ~np.isnan(totals)
+        grid = self._parts(column, region)
+        totals, known = grid.summed()
         return grid.days[known], totals[known]
 
     def series(
@@ -117,7 +125,6 @@ class ObservedFile:
         kind: str | None = None,
         *,
         scale: str | None = None,
-        decimal: str | None = None,
     ) -> Observed:
         """Return one series. A column or region may be left out only if there is no choice.
 
@@ -126,16 +133,15 @@ class ObservedFile:
         column = chosen("column", column, self.columns)
         title, rows = self._region(region)
         name = self.subject(column, title)
-        days, values, stated, in_percent = self._parts(column, title, decimal, scale)
-        totals = np.where(stated, values, 0).sum(axis=0)
-        known = stated.any(axis=0) & ~np.isnan(totals)
+        days, values, stated, in_percent, notes = grid = self._parts(column, title, scale)
+        totals, known = grid.summed()
         # A group adds nothing before its first row. After that, a sum of levels needs its rows.
         whole = known & (stated | ~np.logical_or.accumulate(stated, axis=1)).all(axis=0)
-        self._check_enough(known, column, title)
+        self._check_enough(known, column, title, "".join(f" {note}" for note in notes))
 
         shown = whole if 2 * whole.sum() > known.sum() else known
         kinds = Reading(chosen("kind", kind, KINDS)) if kind else None
-        kinds = kinds or kind_of(name, days[shown].astype(float), totals[shown], self._filename)
+        kinds = kinds or kind_of(name, days[shown].astype(float), totals[shown])
         scales = scale_of(name, kinds.value, values[:, known][stated[:, known]], in_percent)
         scales = Reading(chosen("scale", scale, SCALES)) if scale else scales
         doubts = {key: each for key, each in (("kind", kinds), ("scale", scales)) if each.doubt}
@@ -159,7 +165,7 @@ class ObservedFile:
         # A file with days of one or two cases, and never a zero or a blank, leaves its zeros out.
         omits = counted == 1 and known.all() and totals.all() and not (totals % 1).any()
         omits = bool(omits and totals.min() <= 2 and np.diff(days).min() < 7)
-        notes = self._notes(name, kinds.value, days, omits)
+        notes += self._notes(name, kinds.value, days, omits)
         if left_out := int((~kept).sum()):
             notes.insert(0, f"Dates with no value were left out: {left_out}.{lacking}")
         if len(values) < len(rows.groups):
@@ -177,12 +183,10 @@ class ObservedFile:
             omits,
         )
 
-    def _parts(
-        self, column: str, region: str, decimal: str | None, scale: str | None = None
-    ) -> Grid:
+    def _parts(self, column: str, region: str, scale: str | None = None) -> Grid:
         """Return the values of the groups that add up to a region."""
         rows = self._region(region)[1]
-        grid = grid_of(self._layout, column, rows.groups, decimal)
+        grid = grid_of(self._layout, column, rows.groups, self._decimal)
         added = to_add(self._layout.groups, rows, np.nan_to_num(grid.values))
         is_rate = grid.in_percent or "rate" in hints(self.subject(column, region))
         if len(added) > 1 and (is_rate or scale not in (None, "count")):
@@ -230,8 +234,10 @@ class ObservedFile:
         if of_cases(kind) == "daily" and gaps.min() >= 7:
             notes.append("The dates are a week or more apart; are these counts for a week?")
         elif of_cases(kind) == "daily" and (absent := int((gaps - 1).sum())):
-            taken = f"no row, taken as {'zero' if omits_zeros else 'unknown'}"
-            notes.append(f"{absent:,} {'day has' if absent == 1 else 'days have'} {taken}.")
+            taken = ", taken as zero" if omits_zeros else ". The next count may include such days"
+            notes.append(f"{absent:,} {'day has' if absent == 1 else 'days have'} no row{taken}.")
+        elif of_cases(kind) == "weekly" and {*(days % 7)} == {1}:
+            notes.append("Each count was taken to cover the week that ends on its date, a Monday.")
         if "admitted" in hints(name) and kind != "occupancy":
             notes.append("For admissions, set the share reported to the share that is admitted.")
         if self.weeks:

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from calendar import MONDAY
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
@@ -11,10 +12,17 @@ import numpy as np
 
 from epipolicy_core.files.dates import MOST_DATES, check_number_of_dates, is_date, read_dates
 from epipolicy_core.files.numbers import is_number, quoted
-from epipolicy_core.files.periods import Timing, find_timing, is_period, plain_integer, read_periods
+from epipolicy_core.files.periods import (
+    Timing,
+    find_timing,
+    is_period,
+    plain_integer,
+    read_periods,
+    unit_named,
+)
 from epipolicy_core.files.regions import Groups, grouped, is_identifier
 from epipolicy_core.files.sheets import Row, Sheet
-from epipolicy_core.files.tables import Indices, Table, numbered, table_under
+from epipolicy_core.files.tables import Indices, Table, numbered, table_under, write_csv
 from epipolicy_core.files.text import NoTable, file_error
 
 WIDE_COLUMN = "Values"
@@ -26,9 +34,12 @@ _CALENDAR_PART = re.compile(
     re.IGNORECASE,
 )
 _WEEK_START = re.compile(r"start|begin|commenc|\bw/c\b|week.of|montag|monday", re.IGNORECASE)
+_WEEK_END = re.compile(r"end(e|ing)?\b|end_|\bw/e\b|\bbis\b|\bfin\b", re.IGNORECASE)
+_BIRTH = re.compile(r"birth|\bdob\b|geburt|naissance|nacimiento", re.IGNORECASE)
 _PERSON = re.compile(r"(case|patient|person).?(id|no\.?|nr)", re.IGNORECASE)
 _LEADING_COLUMNS = 300  # Among which a row must show its date.
 _SAMPLE = 25
+_MOST_DATE_COLUMNS = 12  # Of a line list.
 _SHORTEST_ROW = 9  # Characters, on average.
 
 
@@ -37,7 +48,7 @@ class Calendar(NamedTuple):
 
     date_order: str | None = None
     weeks: str | None = None
-    start: date | None = None
+    start: date | None = None  # Of day 0, in a file that numbers its days.
 
 
 @dataclass(frozen=True)
@@ -57,7 +68,10 @@ def find_layout(sheet: Sheet, calendar: Calendar) -> Layout:
     """Work out the form of a table of observations."""
     head = [_Glance.of(row) for row in sheet.head]
     for position, glance in enumerate(head):
-        if max(len(glance.dates), glance.periods) > max(len(glance.numbers), 2):
+        timed, below = {*glance.dates, *glance.periods}, head[position + 1 :]
+        # Under dates as column names stand numbers, and under a line list's dates, more dates.
+        numbers = sum(len(timed & each.numbers) - len(timed & {*each.dates}) for each in below)
+        if len(timed) > max(len(glance.numbers), 2) and below and numbers >= 0:
             return _wide(_table(glance.row, sheet), calendar)
         if found := _first_dated(glance, head[:position]):
             return _long(_table(found[0], sheet), Timing("date", (found[1],)), calendar)
@@ -92,7 +106,7 @@ class _Glance(NamedTuple):
     dates: list[int]
     numbers: set[int]
     date_names: list[int]
-    periods: int
+    periods: list[int]
     filled: int
 
     @classmethod
@@ -103,7 +117,7 @@ class _Glance(NamedTuple):
             [index for index, cell in cells if is_date(cell)],
             {index for index, cell in cells if is_number(cell)},
             [index for index, cell in cells if _DATE_NAME.search(cell[:100])][:10],
-            sum(is_period(cell) for _, cell in cells),
+            [index for index, cell in cells if is_period(cell)],
             len(row.filled),
         )
 
@@ -128,7 +142,7 @@ def _first_dated(glance: _Glance, above: list[_Glance]) -> tuple[Row, int] | Non
 def _headers_over(glance: _Glance, above: list[_Glance]) -> list[Row]:
     """Return the rows that could name this row's cells, likeliest first."""
     named = [each for each in above if each.filled and len(each.row.cells) >= glance.filled]
-    named = [each for each in named if not (each.numbers or each.dates)]
+    named = [each for each in named if not (each.numbers or each.dates or each.periods)]
     return [each.row for each in sorted(named, key=lambda each: (-each.filled, -each.row.line))]
 
 
@@ -141,17 +155,24 @@ def _dated_further_down(table: Table) -> Timing | None:
 
 
 def _long(table: Table, timing: Timing, calendar: Calendar) -> Layout:
-    days, weeks, notes = _row_days(table, timing, calendar)
+    whole, (days, weeks, notes) = table, _row_days(table, timing, calendar)
     table, days = table.keeping(days > 0), days[days > 0]
     others = [index for index in range(len(table.header)) if index not in timing.columns]
+    samples = {index: whole.sample(index, _SAMPLE) for index in others}
+    dated = [index for index in others if any(map(is_date, samples[index][:3]))]
     first = table.row(0).cells
-    if timing.unit == "date" and any(is_date(first[index]) for index in others):
-        notes.append(f"Dates were taken from the column {quoted(table.header[timing.columns[0]])}.")
-    others = [index for index in others if not _tells_time(table.header[index], first[index])]
-    numeric = {index for index in others if _holds_numbers(table, index)}
-    quantities = [i for i in others if i in numeric and not is_identifier(table.header[i])]
-    if timing.unit == "date" and _is_line_list(table, days, others, quantities):
-        return _counted(table, timing, days, notes)
+    others = [i for i in others if i not in dated and not _tells_time(table.header[i], first[i])]
+    quantities = [
+        i for i in others if _are_numbers(samples[i]) and not is_identifier(table.header[i])
+    ]
+    if timing.unit == "date":
+        of_people = not quantities or any(map(_PERSON.fullmatch, table.header))
+        if of_people and (listed := _counted(whole, sorted([*timing.columns, *dated]), calendar)):
+            return listed
+        if dated:
+            notes.append(
+                f"Dates were taken from the column {quoted(table.header[timing.columns[0]])}."
+            )
     labels = sorted({*others} - {*quantities})
     groups = grouped(table, labels, quantities, days)
     quantities = [index for index in quantities if index not in groups.keys]
@@ -170,23 +191,33 @@ def _long(table: Table, timing: Timing, calendar: Calendar) -> Layout:
     return Layout(table, columns, groups, days[:, None], (*notes,), weeks, timing.unit)
 
 
-def _is_line_list(table: Table, days: Indices, others: list[int], quantities: list[int]) -> bool:
-    """Whether each row is one person: dates have unequal numbers of rows, and nothing counts."""
-    if np.ptp(np.unique(days, return_counts=True)[1]) == 0:
-        return False
-    names = [table.header[index] for index in others]
-    return not quantities or any(map(_PERSON.fullmatch, names))
-
-
-def _counted(table: Table, timing: Timing, days: Indices, notes: list[str]) -> Layout:
-    """Return the number of rows on each date. A date with no row had nobody."""
-    first, heading = int(days.min()), table.header[timing.columns[0]]
+def _counted(table: Table, dated: list[int], calendar: Calendar) -> Layout | None:
+    """Return the rows on each date, by each column of dates, if their number is not the same."""
     of_cases = any(re.match("(?i)case.?(id|n)", name) for name in table.header)
-    name = "New cases" if of_cases and not re.search("(?i)death|died", heading) else "Rows counted"
-    counts = enumerate(np.bincount(days - first).tolist(), first)
-    text = f"date,{name}\n" + "".join(f"{date.fromordinal(day)},{n}\n" for day, n in counts)
-    note = f"This was read as a line list, a person a row, and counted by {quoted(heading)}."
-    return replace(find_layout(Sheet(text, ","), Calendar()), notes=(note, *notes))
+    counts, note = {}, "This was read as a line list, a person a row."
+    dated = [index for index in dated if not _BIRTH.search(table.header[index])]
+    for index in dated[:_MOST_DATE_COLUMNS]:
+        days, heading = _row_days(table, Timing("date", (index,)), calendar)[0], table.header[index]
+        name = (
+            "New cases" if of_cases and not re.search("(?i)death|died", heading) else "Rows counted"
+        )
+        counts[name + f" by {heading}" * (len(dated) > 1)] = Counter(days[days > 0].tolist())
+        if not days.all():
+            note += f" {quoted(heading)} has a date in {(days > 0).sum():,} of {len(days):,} rows."
+    if all(len({*each.values()}) == 1 for each in counts.values()):
+        return None
+    spans = [(each, min(each), max(each)) for each in counts.values()]
+    every = range(min(first for _, first, _ in spans), max(last for *_, last in spans) + 1)
+    check_number_of_dates(len(every))
+    rows = (
+        [
+            date.fromordinal(day),
+            *(each[day] if first <= day <= last else "" for each, first, last in spans),
+        ]
+        for day in every
+    )
+    text = write_csv([["date", *counts], *rows])
+    return replace(find_layout(Sheet(text, ","), Calendar()), notes=(note,))
 
 
 def _tells_time(name: str, cell: str) -> bool:
@@ -226,9 +257,11 @@ def _row_days(
         notes.append(
             f"{len(undated):,} lines have no date and were left out, from {undated[0]} on."
         )
-    gaps = np.diff(np.unique(days[days > 0])).astype(int)
-    weekly = timing.unit == "date" and len(gaps) and gaps.min() == 7 and not (gaps % 7).any()
-    if weekly and _WEEK_START.search(heading):
+    weekdays, name = {day.weekday() for day in dates if day}, table.header[timing.columns[0]]
+    weekly = timing.unit == "date" and len(weekdays) == 1 and not _WEEK_END.search(name)
+    if weekly and (
+        _WEEK_START.search(name) or (weekdays == {MONDAY} and unit_named(name) == "week")
+    ):
         days[days > 0] += 6
         notes.append(f"{heading} gives each week's first day. Weeks were dated by their last.")
     if timing.unit == "day":
@@ -262,11 +295,12 @@ def _wide(table: Table, calendar: Calendar) -> Layout:
                 f"The name of column {index + 1}, {quoted(header[index])}, is not a date."
             )
     labels = [i for i in range(len(header)) if i not in span]
-    labels = [i for i in labels if is_identifier(header[i]) or not _holds_numbers(table, i)]
+    labels = [
+        i for i in labels if is_identifier(header[i]) or not _are_numbers(table.sample(i, _SAMPLE))
+    ]
     days = np.array([[day.toordinal() for day in dates if day]], dtype=np.int32)
     return Layout(table, {WIDE_COLUMN: [*span]}, grouped(table, labels, [], None), days, (), weeks)
 
 
-def _holds_numbers(table: Table, index: int) -> bool:
-    cells = table.sample(index, _SAMPLE)
+def _are_numbers(cells: list[str]) -> bool:
     return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)

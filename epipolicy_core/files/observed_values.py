@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epipolicy_core.files.numbers import decimal_mark, mark_of_counts, quoted
+from epipolicy_core.files.numbers import decimal_mark, is_number, mark_of_counts, quoted
 from epipolicy_core.files.observed_layout import Layout
 from epipolicy_core.files.tables import Indices
 from epipolicy_core.files.text import file_error
@@ -24,7 +24,13 @@ class Grid(NamedTuple):
     days: Indices
     values: Array  # NaN where there is none.
     stated: NDArray[np.bool_]  # Whether the file has a cell there, even an empty one.
-    in_percent: bool = False
+    in_percent: bool
+    notes: list[str]
+
+    def summed(self) -> tuple[Array, NDArray[np.bool_]]:
+        """Return each date's sum of the groups, and whether it is known."""
+        totals = np.where(self.stated, self.values, 0).sum(axis=0)
+        return totals, self.stated.any(axis=0) & ~np.isnan(totals)
 
 
 def rough_grid(layout: Layout, column: str) -> Array:
@@ -66,7 +72,16 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
 
     used = np.zeros(len(table.texts), dtype=bool)
     used[cells] = True
-    codes = np.flatnonzero(used & ~table.missing)
+    codes, notes = np.flatnonzero(used & ~table.missing), []
+    # An error such as #REF!, or rows inside a stray quotation mark, are damage and are refused.
+    worded = np.zeros(len(table.texts), dtype=bool)
+    worded[codes] = [not (is_number(t) or t[0] == "#" or "\n" in t) for t in table.read(codes)]
+    if (remarks := worded[cells]).any():
+        codes, first = codes[~worded[codes]], quoted(table.texts[cells[remarks][0]])
+        notes.append(
+            f"Cells with no plain number were taken as unknown: {remarks.sum():,}, such as {first} "
+            f"on line {place(remarks)[0]}."
+        )
     numbers, evidence = np.full(len(table.texts), np.nan), table.distinct(columns)
     decimal = decimal or decimal_mark(evidence) or mark_of_counts(evidence)
     texts, found = table.read(codes), list[float]()
@@ -100,7 +115,7 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
             f"Line {place(signed[cells])[0]} gives a percentage, but line "
             f"{place(filled & ~signed[cells])[0]} does not."
         )
-    return Grid(days, values, stated, bool(signed.any()))
+    return Grid(days, values, stated, bool(signed.any()), notes)
 
 
 def _roughly(text: str) -> float:

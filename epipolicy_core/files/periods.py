@@ -31,11 +31,12 @@ _MONTH = [
 _NAMES = {
     "week": r"week|woche|semaine|semana|settimana|vecka|(\b|_)(kw|wk|ew)\b",
     "month": r"month|monat|\bmois\b|\bmes\b",
-    "year": r"^(\w+[-_ ]|melde|epi|iso)?(year|jahr|ann[eé]e|año|anno|år)$",
+    "year": r"year|jahr|ann[eé]e|año|anno|(\b|_)(år|ano|yr)(\b|_)",
     "day": r"^(days?|tag|jour|d[ií]a|t|time)([-_ ]?(no\.?|number|index|since.*|of.*|\(days\)))?$",
     "date": r"date|datum|period|time|zeit",
 }
-_NUMBERINGS = {"iso": r"(?<![a-z])iso(?!l)", "cdc": r"mmwr|(?<![a-z])cdc"}  # In column names.
+# In column names. "iso" alone, as in "iso3", is a country's code.
+_NUMBERINGS = {"iso": r"iso.{0,6}(week|year)|(week|year).{0,2}iso", "cdc": r"mmwr|(?<![a-z])cdc"}
 
 
 class Timing(NamedTuple):
@@ -58,7 +59,7 @@ def plain_integer(cell: str) -> str:
     return f"{number:.0f}" if number.is_integer() else cell
 
 
-def _unit_named(name: str) -> str | None:
+def unit_named(name: str) -> str | None:
     """Return the unit of time that a column's name speaks of."""
     return next((unit for unit, form in _NAMES.items() if re.search(form, name[:60].lower())), None)
 
@@ -69,14 +70,13 @@ def find_timing(header: list[str], row: list[str]) -> Timing | None:
     for index, (name, cell) in enumerate(zip(header, row, strict=False)):
         if not 0 < len(cell) <= 20:
             continue
-        unit = _unit_named(name)
+        unit = unit_named(name)
         if _read(cell, _WEEK) or (unit == "week" and _read(cell, _UNMARKED)):
             return Timing("week", (index,))
         if _read(cell, _MONTH) or (unit in ("month", "date") and _read(cell, _UNMARKED)):
             return Timing("month", (index,))
-        if plain_integer(cell).removeprefix("-").isdecimal() or (
-            unit == "month" and month_named(cell)
-        ):
+        form = _YEAR if unit == "year" else r"-?\d+"
+        if re.fullmatch(form, plain_integer(cell)) or (unit == "month" and month_named(cell)):
             numbered.setdefault(unit, index)
     for unit, needed in {
         "parts": ("year", "month", "day"),
@@ -112,7 +112,7 @@ def read_periods(
     if weeks not in (None, *WEEKS):
         raise ParameterError(f"weeks must be one of {', '.join(WEEKS)}.", "weeks")
     ends: dict[str, Callable[[int, int], date | None]] = {"iso": _iso_end, "cdc": _cdc_end}
-    names = " ".join(header).lower()
+    names = "\n".join(header).lower()
     stated = [name for name, form in _NUMBERINGS.items() if re.search(form, names)]
     readings = {
         name: [pair and ends[name](*pair) for pair in pairs]

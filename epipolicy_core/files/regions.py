@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from epipolicy_core.files.naming import names_a_quantity
 from epipolicy_core.files.tables import Indices, Table, numbered
 from epipolicy_core.files.text import file_error
 
@@ -26,6 +28,14 @@ _IDENTIFIER = re.compile(
     r"|(?-i:Id[A-Z].*|.*[a-z](Id|Code))|dep|reg|sexe?|gender|(cl_)?age\d*|age.?(in.)?years|(case|patient).?(no|nr|number)\.?|",
     re.IGNORECASE,
 )
+# How rows name a way to split people, and the groups of the two commonest.
+SPLIT = re.compile(r"(by )?(age|sex|gender|alter|geschlecht|edad)\w?(.?(group|band|gruppe)s?)?")
+SEXES = re.compile(r"(fe)?males?|(wo)?men|[mfw]|männlich|weiblich|hommes?|femmes?|hombres|mujeres")
+AGES = re.compile(
+    r"(aged?s? ?|a)?((under|over|[<>≥]) ?\d\d?|\d\d? ?([-–_]|to|bis) ?a?\d{1,3}"
+    r"|\d\d ?(\+|plus|.*over)) ?(years?|yrs|jahre|ans|años)?"
+)
+_MOST_NAMES = 200  # Of a key's, that are looked at.
 _MOST_LABELS = 30
 _MOST_CODES = 8
 
@@ -51,23 +61,38 @@ class Groups:
     @cached_property
     def additive(self) -> list[int]:
         """The positions of the keys that divide a country's people, so that groups add up."""
-        dividing = self._keys_like(f"{_PLACE}|{_OTHER_PLACE}|{_PEOPLE}|fips")
-        return [at for at in dividing if at not in self.countries + self.indicators]
+        dividing = self._keys_like(f"{_PLACE}|{_OTHER_PLACE}|fips")
+        return sorted({*dividing, *self.people} - {*self.countries, *self.indicators})
+
+    @cached_property
+    def people(self) -> list[int]:
+        """The positions of the keys that split people by age or sex, or say which split it is."""
+        split = self._keys_with(
+            lambda name: any(p.fullmatch(name) for p in (SPLIT, SEXES, AGES)), 2
+        )
+        return sorted({*self._keys_like(_PEOPLE), *({*split} - {*self._keys_like(_PLACE)})})
 
     @cached_property
     def indicators(self) -> list[int]:
         """The positions of the keys that say what is counted."""
-        return self._keys_like(_SUBJECT)
+        named = {*self._keys_like(_SUBJECT)} - {*self.people}
+        return sorted({*named, *self._keys_with(names_a_quantity, 1)})
 
     @cached_property
     def places(self) -> list[int]:
         """The positions of the keys that may name places: all but those known to do otherwise."""
-        others = self._keys_like(f"{_SUBJECT}|{_PEOPLE}")
-        return [at for at in range(len(self.keys)) if at not in others]
+        return [at for at in range(len(self.keys)) if at not in self.indicators + self.people]
 
     def subject(self, group: int) -> str:
         """Return the part of a group's name that says what is counted, not where or whom."""
         return " ".join(self.parts[group][at] for at in self.indicators)
+
+    def _keys_with(self, test: Callable[[str], bool], fewest: int) -> list[int]:
+        names = (
+            {part[:60].lower() for part in key}
+            for key in zip(*self.parts[:_MOST_NAMES], strict=True)
+        )
+        return [at for at, each in enumerate(names) if sum(map(test, each)) >= fewest]
 
     def _keys_like(self, pattern: str) -> list[int]:
         return [at for at, name in enumerate(self.headings) if _says(pattern, name)]

@@ -11,13 +11,22 @@ from typing import NamedTuple, TypeVar
 
 from epipolicy_core.files.choosing import chosen
 from epipolicy_core.files.numbers import quoted
-from epipolicy_core.files.text import ENCODINGS, MAX_BYTES, NoTable, decode, file_error, format_of
+from epipolicy_core.files.text import (
+    MAX_BYTES,
+    NoTable,
+    check_size,
+    decode,
+    encoding_of,
+    file_error,
+    format_of,
+)
 from solver.errors import ParameterError
 
 HEADER_SEARCH_ROWS = 60
 MOST_COLUMNS = 5000
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 
-_SAMPLE = 100_000  # Characters from which the delimiter is found.
+_SAMPLE = 2000  # Characters. The sniffer's time can grow with the cube of this.
 _MOST_SHEETS_TRIED = 8
 _PIECE = 1 << 19  # Characters. StringIO takes four bytes for each, so it gets a piece at a time.
 # Undoes the guard that `tables.write_csv` puts before text that looks like a formula.
@@ -46,15 +55,18 @@ class Sheet:
     delimiter: str
 
     @classmethod
-    def of(cls, text: str) -> "Sheet":
-        """Find the delimiter, unless the text states it as Excel does."""
+    def of(cls, text: str, delimiter: str | None = None) -> "Sheet":
+        """Find the delimiter, unless it is given, or the text states it as Excel does."""
         if declared := re.match(r'(\s*+)"?sep=(.)"?(?=\n)', text, re.IGNORECASE):
-            return cls(declared[1] + text[declared.end() :], declared[2])
-        import clevercsv  # Slow to import. csv.Sniffer is misled by titles and closing remarks.
+            text, delimiter = declared[1] + text[declared.end() :], delimiter or declared[2]
+        if delimiter:
+            return cls(text, delimiter)
+        import clevercsv  # Slow to import.
 
-        lines = filter(str.strip, text.lstrip()[:_SAMPLE].splitlines(keepends=True))
-        sample = "".join(itertools.islice(lines, HEADER_SEARCH_ROWS))
-        dialect = clevercsv.Sniffer().sniff(sample, delimiters=[*",;\t|"])
+        lines = [*filter(str.strip, text.lstrip()[:100_000].split("\n"))][:HEADER_SEARCH_ROWS]
+        edge = len(lines) // 4  # Titles and closing remarks mislead.
+        sample = "\n".join(lines[edge : len(lines) - edge])[:_SAMPLE]
+        dialect = clevercsv.Sniffer().detect(sample, SEPARATORS.values(), method="consistency")
         return cls(text, (dialect and dialect.delimiter) or ",")
 
     @cached_property
@@ -73,7 +85,7 @@ class Sheet:
                 opening, line = line + 1, reader.line_num
                 if not any(cells):
                     continue
-                if line > opening and cells[-1].endswith("\n") and self.delimiter in cells[-1]:
+                if cells[-1].endswith("\n") and self.delimiter in cells[-1]:
                     raise file_error(f"Line {opening} opens a quotation mark that is not closed.")
                 if len(cells) > MOST_COLUMNS:
                     raise file_error(f"Line {line} has over {MOST_COLUMNS:,} columns.")
@@ -92,22 +104,35 @@ class Sheet:
 
 
 class Sheets:
-    """A workbook's visible sheets, or a text file as one sheet with no name."""
+    """A workbook's visible sheets, or a text file as one sheet with no name.
+
+    `form` says how a text file was read, for a message. `separator` is a key of `SEPARATORS`.
+    """
 
     def __init__(
         self,
         data: bytes,
         filename: str,
         limit: int = MAX_BYTES,
-        encodings: tuple[str, ...] = ENCODINGS,
+        encoding: str | None = None,
+        separator: str | None = None,
     ) -> None:
-        self._text: Callable[[str], str] = lambda _: decode(data, limit, encodings)
-        self.names = [""]
+        check_size(data, limit)
+        self._sheet: Callable[[str], Sheet] = lambda _: self._text(data, limit, encoding, separator)
+        self.names, self.form = [""], ""
+        separator = separator or "tab" * filename.lower().endswith((".tsv", ".tab"))
         if format_of(filename) == "workbook":
             from epipolicy_core.files.workbook import Workbook  # openpyxl is slow to import.
 
-            workbook = Workbook(data, limit)
-            self._text, self.names = workbook.text, [*workbook.parts]
+            book = Workbook(data, limit)
+            self._sheet, self.names = lambda name: Sheet(book.text(name), ","), [*book.parts]
+
+    def _text(self, data: bytes, limit: int, encoding: str | None, separator: str | None) -> Sheet:
+        encoding = encoding or encoding_of(data)
+        sheet = Sheet.of(decode(data, limit, encoding), SEPARATORS.get(separator or ""))
+        between = "tabs" if sheet.delimiter == "\t" else quoted(sheet.delimiter)
+        self.form = f"It was read as {encoding} text, with {between} between cells."
+        return sheet
 
     def first(self, read: Callable[[Sheet], T], wanted: str | None = None) -> tuple[str, T]:
         """Read the sheet `wanted`, or else the first that can be read: some hold only notes."""
@@ -116,8 +141,8 @@ class Sheets:
             [chosen("sheet", wanted, self.names)] if wanted else self.names[:_MOST_SHEETS_TRIED]
         ):
             try:
-                if text := self._text(name):
-                    return name, read(Sheet(text, ",") if name else Sheet.of(text))
+                if (sheet := self._sheet(name)).text:
+                    return name, read(sheet)
             except NoTable as error:
                 errors.append(error)
             except ParameterError as error:  # Passing over a damaged table would read other data.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epipolicy_core.files.regions import Groups, joined
+from epipolicy_core.files.regions import AGES, SEXES, SPLIT, Groups, joined
 from solver.result import Array
 
 ALL = "All"
@@ -68,11 +68,25 @@ def to_add(groups: Groups, region: Region, values: Array) -> list[int]:
         named = [name for name in by_name if is_total_name(name)]
         if named:
             return within(by_name[max(named, key=len)], over[1:])
-        parts = {name: within(each, over[1:]) for name, each in by_name.items()}
+        names = _one_split([*by_name]) if over[0] in groups.people else by_name
+        parts = {name: within(by_name[name], over[1:]) for name in names}
         total = _total_among(parts, values)
+        if total and AGES.fullmatch(total) and not total.startswith("0"):
+            total = None  # The oldest can be half of all patients.
         return parts[total] if total else [member for each in parts.values() for member in each]
 
     return within([*range(len(region.groups))], region.divided_by)
+
+
+def _one_split(names: list[str]) -> list[str]:
+    """Return the names that count each person once, where people are split in several ways."""
+    splits, ages, sexes = (
+        [name for name in names if form.fullmatch(name[:60].lower())]
+        for form in (SPLIT, AGES, SEXES)
+    )
+    if len(sexes) > 1 and (len(ages) > 1 or len(names) > 4):  # Two more may be unknown or other.
+        return sexes
+    return sorted(splits)[-1:] or (ages if 1 < len(ages) < len(names) - 3 else names)
 
 
 def _total_among(parts: dict[str, list[int]], values: Array) -> str | None:

@@ -1,5 +1,6 @@
 """From a file's bytes to its text or JSON, with the limits that every reader shares."""
 
+import io
 import json
 import unicodedata
 from pathlib import Path, PurePath
@@ -13,10 +14,12 @@ from solver.errors import ParameterError
 MAX_BYTES = 5_000_000
 MAX_DEPTH = 20
 
-_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-# Scenarios get few encodings, since among more a lone £ or ¥ is taken for a Polish letter.
-ENCODINGS = (*_UNICODE, "cp1252", "cp932")
-SERIES_ENCODINGS = (*ENCODINGS, "cp1250", "cp1251", "cp1254", "gb18030", "cp949")
+# Windows-1250 must be stated, since a lone ñ or û would be taken for one of its letters.
+_DETECTED = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1252", "cp1251", "cp1254", "cp932", "gb18030", "cp949"),
+)
+_NO_DIGITS = bytes.maketrans(b"0123456789", b" " * 10)
 _FORMATS = {
     ".json": "json",
     **dict.fromkeys((".csv", ".tsv", ".tab"), "table"),
@@ -46,7 +49,7 @@ def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
 def check_size(data: bytes, limit: int) -> None:
     """Refuse a file of more than `limit` bytes."""
     if len(data) > limit:
-        raise file_error(f"The file is over {limit // 10**6} MB, the most that can be read.")
+        raise file_error(f"The file is over {limit / 2**20:.0f} MB, the most that can be read.")
 
 
 def format_of(filename: str) -> str:
@@ -60,15 +63,25 @@ def format_of(filename: str) -> str:
     return _FORMATS[suffix]
 
 
-def decode(data: bytes, limit: int = MAX_BYTES, encodings: tuple[str, ...] = ENCODINGS) -> str:
-    """Return a file's text with plain line ends, whichever program saved it."""
-    check_size(data, limit)
+def encoding_of(data: bytes) -> str:
+    """Return the encoding of a file's text."""
+    # Among thousands of digits and repeated names, a few accented letters would count for nothing.
+    words = b"".join(dict.fromkeys(io.BytesIO(data.translate(_NO_DIGITS))))
     encoding = chardet.detect(
-        data, max_bytes=limit, include_encodings=encodings, no_match_encoding=None
+        words, max_bytes=len(words) + 1, include_encodings=_DETECTED, no_match_encoding=None
     )["encoding"]
     if encoding is None:
         raise file_error("The file is not text. Save it as UTF-8, or as a workbook named .xlsx.")
-    text = data.decode(encoding, errors="replace")  # A file may be cut off within a character.
+    return encoding
+
+
+def decode(data: bytes, limit: int = MAX_BYTES, encoding: str | None = None) -> str:
+    """Return a file's text with plain line ends, whichever program saved it."""
+    check_size(data, limit)
+    try:  # A file may be cut off within a character.
+        text = data.decode(encoding or encoding_of(data), errors="replace")
+    except (LookupError, UnicodeError):
+        raise file_error(f"{quoted(encoding)} is no known encoding of text.") from None
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")  # Marks and padding.
     if not text or text.isspace():

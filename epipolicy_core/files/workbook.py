@@ -1,27 +1,34 @@
 """The sheets of an .xlsx workbook, each as the CSV text that a spreadsheet would save."""
 
 import csv
-import datetime
 import io
 import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from xml.etree.ElementTree import Element, iterparse
 
+import defusedxml.ElementTree
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_date_format
 from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import from_excel
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from epipolicy_core.files.numbers import quoted
-from epipolicy_core.files.text import NoTable, check_size, file_error
+from epipolicy_core.files.numbers import needs_decimal_mark, quoted
+from epipolicy_core.files.text import NoTable, file_error
 from solver.errors import ParameterError
 
 _XML_PER_BYTE = 2  # How far a sheet may unpack, for each byte of the limit on a file's size.
 _UNREAD = re.compile(r"sheets/|media/|drawings/|embeddings/|pivot|calcChain")  # On opening.
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')  # In a number format.
+# Excel's East Asian and Thai dates, whose formats a file gives only by number.
+_LOCAL_DATES = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 75), 77, 81], "yyyy-mm-dd")
+_STRING, _ROW, _MERGE, _VALUE, _FORMULA, _TEXT, _RUN = (
+    f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("si", "row", "mergeCell", "v", "f", "t", "r")
+)
 
 warnings.filterwarnings("ignore", module="openpyxl")  # It warns of features that it cannot write.
 
@@ -29,11 +36,10 @@ warnings.filterwarnings("ignore", module="openpyxl")  # It warns of features tha
 class Workbook:
     """The visible sheets of a workbook. Each is unpacked only when it is asked for.
 
-    openpyxl's public readers unpack every sheet or lose merged cells, so this uses its parts.
+    openpyxl's public readers are slow, and unpack every sheet or lose merged cells.
     """
 
     def __init__(self, data: bytes, limit: int) -> None:
-        check_size(data, limit)
         self._limit = limit
         with _reading():
             self._reader = reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
@@ -42,7 +48,9 @@ class Workbook:
             shared = (n for name, n in self._sizes.items() if not _UNREAD.search(name))
             self._check(sum(shared) / _XML_PER_BYTE, "The workbook's text")
             reader.read_manifest()
-            reader.read_strings()
+            part = reader.package.find(SHARED_STRINGS)
+            elements = self._elements(part.PartName[1:]) if part else ()
+            self._strings = [_text(each) for each in elements if each.tag == _STRING]
             reader.read_workbook()
             apply_stylesheet(reader.archive, reader.wb)
             self.parts: dict[str, str] = {
@@ -50,10 +58,11 @@ class Workbook:
                 for sheet, link in reader.parser.find_sheets()
                 if sheet.state == "visible" and "chartsheet" not in link.Type
             }
-            codes = BUILTIN_FORMATS | dict(
-                enumerate(reader.wb._number_formats, BUILTIN_FORMATS_MAX_SIZE)
-            )
-            self._formats = [codes.get(style.numFmtId, "") for style in reader.wb._cell_styles]
+            own = dict(enumerate(reader.wb._number_formats, BUILTIN_FORMATS_MAX_SIZE))
+            codes = BUILTIN_FORMATS | _LOCAL_DATES | own
+            self._shows = [
+                _shown(codes.get(style.numFmtId, "")) for style in reader.wb._cell_styles
+            ]
 
     def text(self, name: str) -> str:
         """Return one sheet as CSV, with each row on the line that has its number."""
@@ -61,7 +70,7 @@ class Workbook:
         writer = csv.writer(text, lineterminator="\n")
         with _reading():
             self._check(self._sizes[self.parts[name]] / _XML_PER_BYTE, what)
-            rows = {number: cells for number, cells in self._rows(name, what).items() if cells}
+            rows = self._rows(name, what)
             width = max(map(max, rows.values()), default=0)
             size = sum(len(cell) for cells in rows.values() for cell in cells.values())
             self._check(size + width * len(rows) + max(rows, default=0), what)
@@ -72,45 +81,56 @@ class Workbook:
         return unicodedata.normalize("NFC", text.getvalue())
 
     def _rows(self, name: str, what: str) -> dict[int, dict[int, str]]:
-        book, formats = self._reader.wb, [_LITERALS.sub("", f).lower() for f in self._formats]
-        source = self._reader.archive.open(self.parts[name])
-        parser = _Parser(source, self._reader.shared_strings, True, book.epoch, book._date_formats)
-        rows = {
-            number: {
-                cell["column"]: _written(cell["value"], formats[cell["style_id"] or 0])
-                for cell in cells
-                if cell["value"] is not None
-            }
-            for number, cells in parser.parse()
-        }
+        rows, merges, number = dict[int, dict[int, str]](), [], 0
+        for element in self._elements(self.parts[name]):
+            if element.tag == _MERGE:
+                merges.append(range_boundaries(element.get("ref")))
+            elif element.tag == _ROW:
+                number, column = int(float(element.get("r", number + 1))), 0
+                for cell in element:
+                    letters = cell.get("r", "").rstrip("0123456789")
+                    column = column_index_from_string(letters) if letters else column + 1
+                    if text := self._written(cell):
+                        rows.setdefault(number, {})[column] = text
+                element.clear()
         area = 0
-        for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-            left, top, right, bottom = merged.bounds
+        for left, top, right, bottom in merges:
             if value := rows.get(top, {}).get(left):
                 # Text across several columns is a title, and repeated it would pass for a header.
-                right = right if re.fullmatch(r"[-+.e\d]+%?", value) else left
-                area += (bottom - top + 1) * (right - left + 1)
+                last = right if re.fullmatch(r"[-+.e\d]+%?", value) else left
+                area += (bottom - top + 1) * (last - left + 1)
                 self._check(10 * area, what)
                 for number in range(top, bottom + 1):
-                    rows.setdefault(number, {}).update(dict.fromkeys(range(left, right + 1), value))
+                    rows.setdefault(number, {}).update(dict.fromkeys(range(left, last + 1), value))
         return rows
+
+    def _elements(self, part: str) -> Iterator[Element]:
+        # defusedxml is slow, but entities that expand without bound precede the first element.
+        next(defusedxml.ElementTree.iterparse(self._reader.archive.open(part), ["start"]))
+        return (element for _, element in iterparse(self._reader.archive.open(part)))
+
+    def _written(self, cell: Element) -> str:
+        kind, value = cell.get("t", "n"), cell.findtext(_VALUE)
+        if kind == "inlineStr":
+            return "".join(map(_text, cell))
+        if not value:
+            return "#formula not calculated" * (kind != "str" and cell.find(_FORMULA) is not None)
+        if kind == "s":
+            return self._strings[int(value)]
+        if kind != "n":
+            return str(value == "1") if kind == "b" else value
+        number, shown = float(value), self._shows[int(cell.get("s") or 0)]
+        if len(shown) > 1 and 1 <= number < 1e6:
+            return format(from_excel(number, self._reader.wb.epoch), shown)
+        text = f"{100 * number if shown == '%' else number:.15g}"  # A spreadsheet keeps 15 digits.
+        # With a fourth decimal, 116.667 cannot be read as thousands.
+        return text + "0" * ("." in text and needs_decimal_mark(text)) + "%" * (shown == "%")
 
     def _check(self, size: float, what: str) -> None:
         if size > self._limit:
             raise NoTable(
                 f"{what} is too large to read. Save the rows and columns that matter as CSV."
             )
-
-
-class _Parser(WorkSheetParser):
-    """Tells a formula that was never calculated from an empty cell."""
-
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
-        empty = cell["value"] is None and cell["data_type"] != "str"
-        if empty and element.find(FORMULA_TAG) is not None:
-            cell["value"] = "#formula not calculated"
-        return cell
 
 
 @contextmanager
@@ -126,11 +146,17 @@ def _reading() -> Iterator[None]:
         ) from error
 
 
-def _written(value: object, number_format: str) -> str:
-    if isinstance(value, datetime.date):
-        is_month = "y" in number_format and "m" in number_format and "d" not in number_format
-        return f"{value:%b %Y}" if is_month else f"{value:%Y-%m-%d}"
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        # A spreadsheet keeps 15 digits.
-        return f"{100 * value:.15g}%" if "%" in number_format else f"{value:.15g}"
-    return str(value)
+def _text(string: Element) -> str:
+    """Return a string's runs of text, without the guides to pronouncing them."""
+    runs = (each for each in string if each.tag in (_TEXT, _RUN))
+    return "".join(
+        (each.text if each.tag == _TEXT else each.findtext(_TEXT)) or "" for each in runs
+    )
+
+
+def _shown(number_format: str) -> str:
+    """Return how to write a number in this format: as a date or a month, "%", or "" if plainly."""
+    code = _LITERALS.sub("", number_format).lower()
+    if not is_date_format(number_format):
+        return "%" * ("%" in code)
+    return "%b %Y" if "m" in code and {*"ye"} & {*code} and "d" not in code else "%Y-%m-%d"

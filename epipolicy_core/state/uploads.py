@@ -3,6 +3,7 @@
 import re
 from calendar import SATURDAY, SUNDAY
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -39,11 +40,11 @@ def update_edit(series: Observed) -> dict[str, Any]:
 
 
 def newer_series(
-    document: Document, data: bytes, filename: str, limit: int = MAX_BYTES, **told: Any
+    document: Document, data: bytes, filename: str, limit: int = MAX_BYTES, **forms: Any
 ) -> Observed:
     """Return the document's series from a newer file, with its place, kind and unit unchanged.
 
-    `told` may give the file's `date_order` and `decimal` mark.
+    `forms` are what `ObservedFile` may be told of how the file is written, such as its `encoding`.
     """
     old = observed_series(document)
     if old is None:
@@ -51,16 +52,9 @@ def newer_series(
             "The scenario has no series to update. Upload a file under Plan, and save it again.",
             "observed",
         )
-    read = partial(
-        ObservedFile,
-        data,
-        filename,
-        limit=limit,
-        date_order=told.get("date_order"),
-        weeks=weeks_of(old),
-    )
+    read = partial(ObservedFile, data, filename, limit=limit, weeks=weeks_of(old), **forms)
     sheet = document["observed_sheet"]
-    if sheet and (names := Sheets(data, filename, limit, ()).names) != [""]:
+    if sheet and (names := Sheets(data, filename, limit).names) != [""]:
         if not (found := _same(sheet, names)):
             raise OtherSeries(f"Unlike the last file, this has no sheet {quoted(sheet)}.", "sheet")
         read = partial(read, sheet=found)
@@ -72,15 +66,12 @@ def newer_series(
         names = [f"{key} {quoted(n)}" for key in lacking if (n := document[f"observed_{key}"])]
         what = " and no ".join(names) or f"series {quoted(old.label)}"
         raise OtherSeries(f"Unlike the last file, this has no {what}.", lacking[-1])
-
-    def series_in(source: ObservedFile) -> Observed:
-        return source.series(column, region, old.kind, scale=old.scale, decimal=told.get("decimal"))
-
-    new = series_in(source)
+    new = source.series(column, region, old.kind, scale=old.scale)
     if source.numbers_days:  # Planning moves the document's day 0, so the first values are aligned.
-        new = series_in(read(start=old.dates[0] - (new.dates[0] - old.dates[0])))
+        source = read(start=old.dates[0] - (new.dates[0] - old.dates[0]))
+        new = source.series(column, region, old.kind, scale=old.scale)
     _check_same_past(old, new)
-    return new
+    return replace(new, step=old.step)
 
 
 def kept_place(document: Document, source: ObservedFile) -> tuple[str | None, str | None]:

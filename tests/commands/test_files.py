@@ -185,7 +185,7 @@ def test_deaths_need_a_fatality(run, tmp_path):
     command = ("observed", tmp_path / "d.csv", "--scenario", "baseline", "--json")
     command += ("--population", "1e6", "--infectious-days", 5)
     assert "--fatality" in run(*command, status=2).err
-    both = run(*command, "--observed-share", "1%", "--fatality", "2%")
+    both = run(*command, "--fatality", "2%")
     assert json.loads(both.out)[0]["observed_i"] == pytest.approx(4 * 5 / 0.02 / 1e6)
 
 

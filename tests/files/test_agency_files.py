@@ -24,6 +24,8 @@ WORLD = ["--population", "5e6", "--infectious-days", "5", "--bed-share", "1%", "
 PLAIN = {
     *("zero_days_omitted.csv", "who_weekly.csv", "ecdc_year_week.csv", "day_numbers.csv"),
     *("ecdc_mixed_daily_weekly.csv", "se_workbook.xlsx", "line_list.csv", "ch_current_hosp.csv"),
+    *("remark_in_cells.xlsx", "indicator_rows.csv", "week_is_monday.csv", "three_decimals.xlsx"),
+    *("tabs_and_commas.tsv", "mmwr_beside_iso3.csv", "week_53_beside_iso3.csv"),
 }
 
 
@@ -48,11 +50,13 @@ def test_a_command_reads_a_file_as_its_agency_meant_or_asks(case, capsys):
     rows, message = observed(capsys, case["file"], *case["flags"])
     if case["kind"] is None:
         assert not rows
-        assert "counts over 21 days, and no kind" in message
+        assert "and no kind of series fits that" in message
+        assert "Give --" not in message
         return
     if not rows:
         assert case["file"] not in PLAIN
-        asked = re.findall(r"Give --(kind|scale) \S+ for", message)
+        assert re.findall(r"Give --kind (\S+)", message) in ([], [case["kind"]])
+        asked = re.findall(r"--(kind|scale) takes", message)
         answers = [f"--{field}={case[field]}" for field in asked]
         rows, _ = observed(capsys, case["file"], *case["flags"], *answers)
     check(case, {row["date"]: row["observed"] for row in rows}, rows[0]["kind"], rows[0]["scale"])
@@ -88,11 +92,11 @@ def test_the_page_offers_the_series_meant_and_loads_no_other_unasked(case):
     [
         ("zero_days_omitted.csv", "35 days have no row"),
         ("na_date_row.csv --kind daily", "Line 7 has no date"),
-        ("admissions_as_beds.csv --column HOSP", "Give --kind daily"),
-        ("it_totals.csv --column totale_positivi", "Give --kind prevalence"),
-        ("icu_ever.csv --column ICU", "Give --kind cumulative"),
-        ("seven_day_in_words.csv", "Give --kind weekly"),
-        ("seven_day_in_words.csv", "Give --scale per-100k"),
+        ("deaths_within_28_days.csv", "Give --kind weekly-deaths"),
+        ("line_list_three_dates.csv", "Choose a column"),
+        ("line_list_sparse_date.csv --column admitted --kind daily", "a date in 24 of 142 rows"),
+        ("remark_in_cells.xlsx --observed-share 25%", "as --bed-share"),
+        ("indicator_rows.csv --region deaths --observed-share 25%", "as --fatality"),
         ("ecdc_year_week.csv --column weekly --region cases", "ISO weeks"),
     ],
 )

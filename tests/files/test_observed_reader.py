@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+import clevercsv
 import pytest
 
 from epipolicy_core.files.dates import parse_date
@@ -38,9 +39,9 @@ West,Isles,-33.8,151.2,10,20,40
 """
 
 
-def read(text, *choices, date_order=None, **options):
+def read(text, *choices, date_order=None, decimal=None, **options):
     data = text if isinstance(text, bytes) else text.encode()
-    return ObservedFile(data, date_order=date_order).series(*choices, **options)
+    return ObservedFile(data, date_order=date_order, decimal=decimal).series(*choices, **options)
 
 
 def test_a_register_with_several_rows_a_day_is_split_by_group():
@@ -132,6 +133,7 @@ def test_a_number_that_reads_two_ways_is_asked_about():
         ("date,icu" + "," * 5000 + "\n" + CLEAN, "over 5,000 columns"),
         (CLEAN + "".join(f"{day},1\n" for day in range(20_000)), "over 20,000 dates"),
         (CLEAN.replace("1250", '"1250'), "Line 3 opens a quotation mark"),
+        (CLEAN.replace("1250", '"1250').strip(), "Line 4.*must be a number"),
         (LONG, "Choose a region.*Norland.*Sudland"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
@@ -165,7 +167,6 @@ def test_unknown_values_are_left_out_and_a_falling_total_is_kept():
 @pytest.mark.parametrize(
     ("encoding", "header", "place"),
     [
-        ("cp1250", "data;miasto;zakażenia", "Łódź"),
         ("cp1251", "дата;регион;случаи", "Москва"),
         ("cp1252", "Datum;Stadt;Fälle", "Köln"),
         ("cp1254", "tarih;şehir;vaka sayısı", "Muğla"),
@@ -180,8 +181,52 @@ def test_names_survive_a_regional_encoding(encoding, header, place):
     assert (source.columns, source.regions) == ([header.split(";")[-1]], [place, "X"])
 
 
+@pytest.mark.parametrize(
+    "word", ["año", "août", "décès", "Größe", "internações", "Genève", "døde", "nº", "£", "€"]
+)
+def test_one_western_word_among_many_digits_survives(word):
+    rows = "".join(f"{DAYS[0] + timedelta(day)};{100 + day}\n" for day in range(40))
+    assert ObservedFile(f"date;{word}\n{rows}".encode("cp1252")).columns == [word]
+
+
+def test_the_encoding_and_the_separator_can_be_stated_and_are_named_in_a_refusal():
+    polish = "data;zakażenia\n2020-03-12;5\n2020-03-13;6\n".encode("cp1250")
+    assert ObservedFile(polish, encoding="cp1250").columns == ["zakażenia"]
+    with pytest.raises(ParameterError, match=r"No dates.* as cp1250 text, with tabs between"):
+        ObservedFile(polish, "A.TSV", encoding="cp1250")
+    assert ObservedFile(polish, "a.tsv", separator="semicolon").series(kind="daily").values == (
+        5,
+        6,
+    )
+    for encoding in ("klingon", "zlib"):
+        with pytest.raises(ParameterError, match="no known encoding"):
+            ObservedFile(polish, encoding=encoding)
+
+
+def test_the_sniffer_is_never_given_a_long_cell(monkeypatch):
+    detect, sizes = clevercsv.Sniffer.detect, []
+
+    def measured(self, sample, *others, **options):
+        sizes.append(len(sample))
+        return detect(self, sample, *others, **options)
+
+    monkeypatch.setattr(clevercsv.Sniffer, "detect", measured)
+    with pytest.raises(ParameterError, match="Line 2 opens a quotation mark"):
+        read('date,icu\n2020-03-12,"' + "a,b " * 25_000 + "\n")
+    assert max(sizes) <= 2000
+
+
+@pytest.mark.parametrize("cell", ["<5", "1-4", "*", "not collected", "12 (provisional)"])
+@pytest.mark.parametrize("times", [DAYS, ("2020-W10", "2020-W11", "2020-W12")])
+def test_a_remark_in_place_of_a_number_is_unknown_with_a_note(cell, times):
+    rows = (f"{time},{value}\n" for time, value in zip(times, (cell, 9, 7), strict=True))
+    series = read("date,icu_patients\n" + "".join(rows))
+    assert series.values == (9, 7)
+    assert f"unknown: 1, such as “{cell}” on line 2." in series.notes[1]
+
+
 def test_the_suffix_gives_the_format():
-    for name in ("a.csv", "A.TSV", "a.txt", "stdin"):
+    for name in ("a.csv", "A.CSV", "a.txt", "stdin"):
         assert ObservedFile(CLEAN.encode(), name).series().dates == DAYS
     for name, cause in {
         "a.xls": "as .csv or .xlsx",

@@ -48,27 +48,29 @@ def test_a_plain_name_whose_shape_agrees_needs_no_question(name, values, step, k
 @pytest.mark.parametrize(
     ("name", "values", "step", "likely"),
     [
-        ("total_cases", WAVE, 1, "prevalence"),
-        ("new_cases", LEVELLING, 1, "cumulative"),
-        ("icu_patients", LEVELLING, 1, "cumulative"),
-        ("icu_patients", [300] * 6 + [320] * 6, 1, "occupancy"),
-        ("daily_cases", WAVE, 7, "weekly"),
-        ("weekly_cases", WAVE, 1, "weekly"),
-        ("new_cases", WAVE, 14, "daily"),
-        ("cumulative_icu_patients", TOTALS, 1, "cumulative"),
-        ("current_icu_beds", WAVE, 1, "occupancy"),
-        ("new_cases", [70] * 7 + [140] * 7 + [90] * 7, 1, "daily"),
-        ("icu", WAVE, 1, "occupancy"),
-        ("icu beds", WAVE, 1, "occupancy"),
-        ("icu_patients_non_covid", WAVE, 1, "occupancy"),
-        ("new_icu_patients", WAVE, 1, "daily"),
-        ("weekly_icu_admissions", WAVE, 7, "weekly"),
-        ("cumAdmissions", TOTALS, 1, "cumulative"),
-        ("cases", TOTALS, 1, "cumulative"),
-        ("new_cases_7day_avg", WAVE, 7, "daily"),
-        ("new_cases_14_days", WAVE, 1, None),
-        ("hospital deaths", WAVE, 7, "weekly-deaths"),
-        ("new_tests", WAVE, 1, "daily"),
+        ("total_cases", WAVE, 1, None),
+        ("new_cases", LEVELLING, 1, None),
+        ("icu_patients", LEVELLING, 1, None),
+        ("icu_patients", [300] * 6 + [320] * 6, 1, None),
+        ("daily_cases", WAVE, 7, None),
+        ("weekly_cases", WAVE, 1, None),
+        ("new_cases", WAVE, 14, None),
+        ("cumulative_icu_patients", TOTALS, 1, None),
+        ("icu beds", WAVE, 1, None),
+        ("icu_patients_non_covid", WAVE, 1, None),
+        ("new_icu_patients", WAVE, 1, None),
+        ("cases", TOTALS, 1, None),
+        ("cases", WAVE, 1, None),
+        ("new_cases_7day_avg", WAVE, 7, None),
+        ("new_tests", WAVE, 1, None),
+        ("zgony", WAVE, 7, None),
+        ("totale_positivi", GROWING[:10], 1, None),
+        ("Total ICU patients", GROWING[:10], 1, None),
+        ("Total deaths", GROWING[:10], 7, None),
+        ("deaths", GROWING[:10], 1, None),
+        ("deaths", WAVE, 1, "deaths"),
+        ("cases", WAVE, 7, "weekly"),
+        ("Deaths within 28 days", WAVE, 7, "weekly-deaths"),
     ],
 )
 def test_any_other_series_is_asked_about(name, values, step, likely):
@@ -80,24 +82,36 @@ def test_any_other_series_is_asked_about(name, values, step, likely):
 
 
 @pytest.mark.parametrize(
-    ("name", "values", "likely"),
+    ("name", "fits"),
     [
-        ("new_cases", [1.5, 4.25, 2.5], "per-100k"),
-        ("case rate", WAVE, "per-100k"),
-        ("cases per 10000", WAVE, None),
-        ("positive (%)", WAVE, "percent"),
+        ("new_cases_14_days", False),
+        ("Deaths in the last 28 days", False),
+        ("Viruslast", False),
+        ("SARS-CoV-2 RNA (copies/L)", False),
+        ("newDeaths28DaysByDeathDate", True),
+        ("Admissions within 14 days of a positive test", True),
     ],
 )
-def test_a_unit_that_is_not_stated_is_asked_about(name, values, likely):
+def test_no_kind_fits_a_window_or_wastewater_but_one_fits_a_definition(name, fits):
+    with pytest.raises(Unsure) as caught:
+        opened(column(name, WAVE)).series()
+    assert ("no kind of series fits" not in str(caught.value)) == fits
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [("new_cases", [1.5, 4.25, 2.5]), ("case rate", WAVE), ("cases per 10000", WAVE), ("%", WAVE)],
+)
+def test_a_unit_that_is_not_stated_is_asked_about_with_no_favourite(name, values):
     with pytest.raises(Unsure) as caught:
         opened(column(name, values)).series(kind="daily")
-    assert caught.value.readings["scale"].value == likely
+    assert caught.value.readings["scale"].value is None
 
 
 def test_the_name_of_a_file_or_a_place_settles_nothing():
     with pytest.raises(Unsure) as caught:
         opened(column("value", WAVE), filename="new_deaths.csv").series()
-    assert caught.value.readings["kind"].value == "deaths"
+    assert caught.value.readings["kind"].value is None
     rows = (f"2021-01-0{day},{place},{9 - day}\n" for day in (1, 2) for place in ("New", "Total"))
     with pytest.raises(Unsure):
         opened("date,prname,cases\n" + "".join(rows)).series(None, "New")
@@ -111,6 +125,8 @@ def test_the_name_of_a_file_or_a_place_settles_nothing():
         ("Jahr;KW;Fälle\n2020;10;9\n2020;11;2", "2020-03-08", "weekly"),
         ("MMWR-YEAR,MMWR-WEEK,cases\n2020,10,9\n2020,11,2", "2020-03-07", "weekly"),
         ("iso_year,iso_week,ILI cases\n2026,1,9\n2026,2,2", "2026-01-04", "weekly"),
+        ("iso_code,MMWR year,MMWR week,n\nUSA,2026,1,9\nUSA,2026,2,2", "2026-01-10", "weekly"),
+        ("ISO,Year of report,week,n\nUSA,2014,53,9\nUSA,2015,1,2", "2015-01-03", "weekly"),
         ("year,week,ECDC cases\n2026,1,9\n2026,2,2", "2026-01-04", "weekly"),
         ("YEAR,WEEK,cases\n2014,53,9\n2015,1,2", "2015-01-03", "weekly"),  # Only CDC's has it.
         ("region,2020-W10,2020-W11,2020-W12\nA,9,2,1", "2020-03-08", "weekly"),
@@ -122,9 +138,6 @@ def test_the_name_of_a_file_or_a_place_settles_nothing():
     ],
 )
 def test_a_period_is_dated_by_its_last_day(table, first, kind):
-    with pytest.raises(Unsure) as caught:
-        opened(table).series()
-    assert caught.value.readings["kind"].value == kind
     series = opened(table).series(kind=kind)
     assert (str(series.dates[0]), series.values[0]) == (first, 9)
 
@@ -202,23 +215,60 @@ def test_a_line_list_is_counted_by_date(header, row):
 
 
 @pytest.mark.parametrize(
-    ("name", "step", "likely"),
+    ("heading", "first", "last", "note"),
     [
-        ("totale_positivi", 1, "prevalence"),
-        ("Total ICU patients", 1, "occupancy"),
-        ("Total deaths", 7, "cumulative-deaths"),
+        ("Week commencing", 3, 9, "first day"),
+        ("Week ending", 3, 3, None),
+        ("Woche", 4, 10, "first day"),
+        ("Week ending", 4, 4, "ends on its date, a Monday"),
+        ("date", 4, 4, "ends on its date, a Monday"),
     ],
 )
-def test_a_total_that_only_grows_need_not_be_a_running_one(name, step, likely):
-    with pytest.raises(Unsure) as asked:
-        opened(column(name, GROWING[:10], step)).series()
-    assert asked.value.readings["kind"].value == likely
+def test_a_week_is_dated_by_its_last_day(heading, first, last, note):
+    rows = (f"2021-01-{first + 7 * week:02},{9 - week}\n" for week in range(3))
+    series = opened(f"{heading},new_cases\n" + "".join(rows)).series()
+    assert series.dates[0] == date(2021, 1, last)
+    assert note in series.notes[0] if note else not series.notes
 
 
-@pytest.mark.parametrize(("heading", "day"), [("Week commencing", 9), ("Week ending", 3)])
-def test_a_week_is_dated_by_its_last_day(heading, day):
-    text = column("new_cases", WAVE, 7).replace("date", heading)
-    assert opened(text).series().dates[0] == date(2021, 1, day)
+AGES, SEXES = ("0-39", "40-69", "70+"), ("Female", "Male")
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("group", [*AGES, *SEXES]),
+        ("age_sex", [*AGES, *SEXES]),
+        ("category", ["Under 40", "40 to 69", "70 and over", "F", "M"]),
+        ("stratum,value", [*(f"Age group,{n}" for n in AGES), *(f"Gender,{n}" for n in SEXES)]),
+        ("age,sex", [*(f"{n},All" for n in AGES), *(f"All,{n}" for n in SEXES)]),
+        ("age,sex", [*(f"{n}," for n in AGES), *(f",{n}" for n in SEXES)]),
+        ("variable", AGES),
+    ],
+)
+def test_people_split_in_two_ways_are_counted_once(header, names):
+    rows = (
+        f"2021-01-0{day},{name},{day * count}\n"
+        for day in (1, 2, 3)
+        for name, count in zip(names, (10, 20, 30, 25, 35), strict=False)
+    )
+    source = opened(f"date,{header},new_cases\n" + "".join(rows))
+    for region in ("all", source.likely_region()[0]):
+        assert source.series(None, region).values == (60, 120, 180)
+
+
+def test_one_of_several_unknown_indicators_is_never_taken_unasked():
+    rows = (f"2021-01-0{day},{name},{day}\n" for day in (1, 2) for name in ("Urban", "Rural"))
+    assert not opened("date,variable,new_cases\n" + "".join(rows)).likely_region()[1]
+
+
+def test_a_line_list_offers_each_of_its_dates_but_that_of_birth():
+    rows = ["1,1931-05-01,,2021-01-02", *["2,2001-05-01,2021-01-01,2021-01-03"] * 2]
+    rows += ["4,1950-01-01,2021-01-02,2021-01-03"]
+    source = opened("\n".join(["case_id,date of birth,onset date,report date", *rows]))
+    with pytest.raises(ParameterError, match="Choose a column"):
+        source.series()
+    assert [source.series(name).values for name in ("onset", "report")] == [(2, 1), (1, 3)]
 
 
 def test_korean_dates():

@@ -1,6 +1,7 @@
 """A workbook is read as the same table would be as CSV."""
 
 import io
+import zipfile
 from datetime import date
 from pathlib import Path
 
@@ -43,6 +44,24 @@ def test_a_percent_cell_is_the_percentage_shown():
         "share",
         (0.005, 0.0055),
     )
+
+
+@pytest.mark.parametrize("decimal", [None, ".", ","])
+@pytest.mark.parametrize("last", [116.667, -116.667, 1.125, 1250])
+def test_a_number_cell_is_that_number_whatever_the_decimal_mark(last, decimal):
+    rows = [[date(2020, 3, day), value] for day, value in enumerate((100, 104, last), 1)]
+    source = ObservedFile(saved(A=[["date", "new_cases"], *rows]), "a.xlsx", decimal=decimal)
+    assert source.series().values == (100, 104, last)
+
+
+def test_a_sheet_that_declares_entities_is_refused():
+    content, swollen = zipfile.ZipFile(io.BytesIO(workbook(sheet_row("&a;")))), io.BytesIO()
+    with zipfile.ZipFile(swollen, "w") as archive:
+        for name in content.namelist():
+            entity = b'<!DOCTYPE x [<!ENTITY a "date">]>' * ("worksheets" in name)
+            archive.writestr(name, entity + content.read(name))
+    with pytest.raises(ParameterError, match="damaged"):
+        ObservedFile(swollen.getvalue(), "a.xlsx")
 
 
 def test_a_month_is_dated_by_its_last_day():

@@ -7,13 +7,13 @@ import numpy as np
 
 from components.today.chart import SCALE_NAMES
 from epipolicy.page.features import Feature, Progress, Scene
+from epipolicy_core.files.choosing import chosen
 from epipolicy_core.files.dates import DATE_ORDERS
 from epipolicy_core.files.kinds import KINDS, Observed
 from epipolicy_core.files.observed import ObservedFile, Unsure
 from epipolicy_core.files.periods import WEEKS
 from epipolicy_core.files.regions import WHOLE_FILE
-from epipolicy_core.files.sheets import Sheets
-from epipolicy_core.files.text import MAX_BYTES
+from epipolicy_core.files.sheets import SEPARATORS, Sheets
 from epipolicy_core.state import today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.fitted import remembered
@@ -37,15 +37,34 @@ _LONGEST_LEAD = datetime.timedelta(365)  # From day 0 to a new series, before da
 _MOST_PREVIEWS = 10
 _PREVIEW_POINTS = 200
 
+_ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+}
 # What the reader may need to be told, under the field that its error names.
 _QUESTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "date_order": ("Order of dates", {key: text.capitalize() for key, text in DATE_ORDERS.items()}),
     "weeks": ("Weeks", WEEKS),
     "decimal": ("Decimal mark", {".": "Point: 1,500.25", ",": "Comma: 1.500,25"}),
+    "encoding": ("Encoding", _ENCODINGS),
+    "separator": ("Between cells", {name: name.capitalize() for name in SEPARATORS}),
     "kind": ("What does it count?", KINDS),
     "scale": ("What is its unit?", SCALE_NAMES),
 }
 _PLACE = ("sheet", "column", "region")
+_FORMS = ("date_order", "decimal", "encoding", "separator")
 
 Choices = dict[str, Any]
 
@@ -60,18 +79,15 @@ def read_upload(scene: Scene, request: Any) -> Progress:
     told: Choices = {key: given(request, key, str, "") or None for key in names}
     try:
         data, filename = uploaded(request), told["name"] or ""
-        reply["sheets"] = Sheets(data, filename, MAX_BYTES, ()).names
-        newer, other = _newer(document, data, told)
+        forms = {key: told[key] and chosen(key, told[key], _QUESTIONS[key][1]) for key in _FORMS}
+        reply |= forms | {"sheets": Sheets(data, filename).names}
+        if reply["sheets"] == [""]:
+            reply["forms"] = [_question("encoding"), _question("separator")]
+        newer, other = _newer(document, data, told, forms)
         if other and other.field == "sheet":
             raise ParameterError(f"{other} Which is to be used?", "sheet")
-        source = ObservedFile(
-            data,
-            filename,
-            date_order=told["date_order"],
-            weeks=told["weeks"],
-            start=document.units.date(0),
-            sheet=told["sheet"],
-        )
+        forms |= {"weeks": told["weeks"], "sheet": told["sheet"], "start": document.units.date(0)}
+        source = ObservedFile(data, filename, **forms)
         reply |= {"columns": source.columns, "regions": source.regions}
         reply |= {"sheet": source.sheet, "weeks": source.weeks}
         _choose(document, source, told, other, reply)
@@ -95,12 +111,11 @@ def read_upload(scene: Scene, request: Any) -> Progress:
 
 
 def _newer(
-    document: Document, data: bytes, told: Choices
+    document: Document, data: bytes, told: Choices, forms: Choices
 ) -> tuple[Observed | None, OtherSeries | None]:
     """Return the document's series from a file just uploaded, or why the file does not have it."""
     if any(told[key] for key in _PLACE) or observed_series(document) is None:
         return None, None
-    forms = {key: told[key] for key in ("date_order", "decimal")}
     try:
         series = newer_series(document, data, told["name"] or "", **forms)
     except OtherSeries as error:
@@ -133,7 +148,7 @@ def _choose(
     column = told["column"] or column or (source.columns[0] if len(source.columns) == 1 else None)
     if other or not column:
         shown = source.ranked_columns[:_MOST_PREVIEWS]
-        reply["previews"] = [_preview(source, each, region, told) for each in shown]
+        reply["previews"] = [_preview(source, each, region) for each in shown]
         raise ParameterError(f"{why}Which column is to be used?", "column")
     reply |= {"column": column, "subject": source.subject(column, region)}
 
@@ -144,18 +159,16 @@ def _series(source: ObservedFile, told: Choices, reply: Choices) -> Observed:
     same = told["subject"] in (None, reply["subject"])
     reply |= {key: told[key] if same else None for key in ("kind", "scale")}
     try:
-        return source.series(
-            column, region, reply["kind"], scale=reply["scale"], decimal=told["decimal"]
-        )
+        return source.series(column, region, reply["kind"], scale=reply["scale"])
     except Unsure:
-        reply["plot"] = _preview(source, column, region, told)
+        reply["plot"] = _preview(source, column, region)
         raise
 
 
-def _preview(source: ObservedFile, column: str, region: str, told: Choices) -> Choices:
+def _preview(source: ObservedFile, column: str, region: str) -> Choices:
     """Return a series as the points of a line in a square of side 100, with words for its axes."""
     try:
-        days, values = source.preview(column, region, told["decimal"])
+        days, values = source.preview(column, region)
     except ParameterError:  # The cause is given if this column is chosen.
         return {"column": column, "caption": "Choose it to see why it cannot be drawn"}
     if len(days) < 2:
