@@ -4,7 +4,9 @@ import gc
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
+from epipolicy.service import warm_up
 from epipolicy.service.environment import settings
 from epipolicy.service.http.guards import MOST_POSTS
 
@@ -27,6 +29,11 @@ def when_ready(_arbiter: object) -> None:
     gc.freeze()
     # A quick request needs the interpreter several times, and each time waits this long on a solve.
     sys.setswitchinterval(0.001)
+
+
+def post_worker_init(worker: Any) -> None:
+    if worker.age == 1:  # They share the cache, so one is enough.
+        warm_up(worker.wsgi)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
 from epipolicy.service.environment import read_settings
-from tests.servers import ROOT
+from tests.servers import ROOT, App
 
 
 def test_by_default_only_this_machine_is_served_from_a_disk_cache():
@@ -39,6 +40,15 @@ def test_a_prefix_may_be_typed_with_or_without_slashes(typed):
 def test_a_bad_setting_is_named_with_its_value(name, value):
     with pytest.raises(SystemExit, match=f"{name} must be .*; got '{re.escape(value)}'"):
         read_settings({name: value})
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="gunicorn has no Windows version.")
+def test_gunicorn_starts_with_an_empty_number_of_workers_and_names_a_bad_one(tmp_path):
+    command = [sys.executable, "gunicorn.conf.py"]
+    with App(tmp_path, command, WEB_CONCURRENCY="") as app:
+        assert "Starting gunicorn" in app.log
+    with pytest.raises(RuntimeError, match="WEB_CONCURRENCY must be a whole number"):
+        App(tmp_path, command, WEB_CONCURRENCY="two").start()
 
 
 def test_sites_that_may_frame_the_page_are_listed_with_commas_or_spaces():
