@@ -5,13 +5,28 @@ import { askJob } from "../store/steps.js";
 import { bytes, save } from "../widgets/files.js";
 import { enlarged, forPlotly, unmarked } from "./figure.js";
 
-const PAGE = { width: 1100, letters: 185, note: 10, legend: 11.5, title: 16 };
-const SLIDE = { width: 960, height: 540, letters: 125, note: 13, legend: 13, title: 22 };
+// An image does not hold the page's own font, so it is measured and drawn in one that systems have.
+const FONT = "Arial, Helvetica, 'Liberation Sans', sans-serif";
+const PAGE = { width: 1100, note: 10, legend: 11.5, title: 16 };
+const SLIDE = { width: 960, height: 540, note: 13, legend: 13, title: 22 };
 const SLIDE_SCALE = 1.35;
 const LINE_HEIGHT = 1.3; // Plotly's, in font sizes.
+const TEXT_WIDTH = 0.95; // Of the image's.
+const LEGEND_WIDTH = 0.22;
+const ruler = document.createElement("canvas").getContext("2d");
 
-const escaped = (text) => text.replace(/[&<>$]/g, (letter) => `&#${letter.charCodeAt(0)};`);
-const wrapped = (text, letters) => text.match(new RegExp(`\\S.{0,${letters}}(?=\\s|$)|\\S+`, "g"));
+/** Keep text from being read as Plotly's markup, templates or mathematics. */
+const escaped = (text) => text.replace(/[&<>$%]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+
+/** Break plain text into lines of Plotly's markup, inside a word only if it fills a whole line. */
+function wrapped(text, size, width) {
+  ruler.font = `${size}px ${FONT}`;
+  const fits = (line) => ruler.measureText(line.trimEnd()).width <= width;
+  const pieces = text.match(/\S+\s*/g).flatMap((word) => (fits(word) ? [word] : [...word]));
+  const lines = [""];
+  for (const piece of pieces) lines.push(fits(lines.at(-1) + piece) ? lines.pop() + piece : piece);
+  return lines.map((line) => escaped(line.trimEnd()));
+}
 
 /** One of a stack of plots, as a figure of its own. `at` counts from the top. */
 export function panel({ data, layout }, at) {
@@ -44,22 +59,24 @@ function withTitleAndNotes({ data, layout }, title, notes, look) {
   const traces = data.map((trace) => {
     const showlegend = Boolean(trace.name) && !named.has(trace.name) && trace.showlegend !== false;
     if (showlegend) named.add(trace.name);
-    return { ...trace, showlegend };
+    const name = showlegend && wrapped(unmarked(trace.name), look.legend, LEGEND_WIDTH * look.width);
+    return { ...trace, showlegend, name: name ? name.join("<br>") : trace.name };
   });
   const margin = { l: 60, r: 20, t: 10, b: 45, ...layout.margin };
-  const lines = notes.filter(Boolean).flatMap((text) => wrapped(text, look.letters));
-  const heading = wrapped(title, Math.floor((0.9 * look.letters * look.note) / look.title));
+  const lines = notes.filter(Boolean).flatMap((text) => wrapped(text, look.note, TEXT_WIDTH * look.width));
+  const heading = wrapped(title, look.title, TEXT_WIDTH * look.width);
   const above = 24 + heading.length * look.title * LINE_HEIGHT;
   const below = 20 + lines.length * look.note * LINE_HEIGHT;
   const note = {
-    ...{ text: lines.map(escaped).join("<br>"), align: "left", font: { size: look.note } },
+    ...{ text: lines.join("<br>"), align: "left", font: { size: look.note } },
     ...{ xref: "paper", x: 0, xanchor: "left", yref: "paper", y: 0, yanchor: "top" },
     ...{ showarrow: false, xshift: -margin.l, yshift: -margin.b - 6 },
   };
   const pad = { t: 18 + (heading.length > 1 ? 0.7 * look.title : 0) }; // Plotly lifts several lines.
   const top = { x: 0.02, y: 1, yanchor: "top", pad, font: { size: look.title } };
   const additions = {
-    title: { text: heading.map(escaped).join("<br>"), ...top },
+    font: { ...layout.font, family: FONT },
+    title: { text: heading.join("<br>"), ...top },
     showlegend: true,
     legend: { orientation: "v", x: 1.02, y: 1, yanchor: "top", font: { size: look.legend } },
     margin: { ...margin, l: margin.l + 18, t: margin.t + above, b: margin.b + below },
@@ -104,7 +121,7 @@ export function saveSlide(plot, { figure, name, title, caption, inputs }, at = n
     const part = at === null ? { ...shown, title } : panel(shown, at);
     const notes = [caption, inputs ?? words.brief, words.source];
     const meanings = new Map(Object.entries(words.meanings));
-    const explained = (own) => (meanings.has(own) ? `${own}:<br>${meanings.get(own)}` : own);
+    const explained = (own) => (meanings.has(own) ? `${own}: ${meanings.get(own)}` : own);
     const data = part.data.map((trace) => ({ ...trace, name: explained(trace.name) }));
     const large = enlarged({ ...part, data }, SLIDE_SCALE);
     const slide = withTitleAndNotes(large, part.title, notes, SLIDE).figure;

@@ -44,7 +44,8 @@ class _Axis:
 
     def ticks(self, most: int) -> dict[float, str]:
         if "ticktext" in self.stated:
-            return dict(zip(self.stated["tickvals"], self.stated["ticktext"], strict=True))
+            labels = map(unescape, self.stated["ticktext"])
+            return dict(zip(self.stated["tickvals"], labels, strict=True))
         if self.kind == "date":
             return _date_ticks(self.low, self.high)
         if self.kind == "log":
@@ -98,7 +99,7 @@ def marks(trace: Part, xs: Array, ys: Array) -> str:
     points = [(x, y) for x, y in zip(xs, ys, strict=True) if np.isfinite(y)]
     circles = [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:g}"/>' for x, y in points]
     noted = zip(trace.get("text", ()), xs, ys, strict=False)
-    notes = [text(note, x, y - 9, "middle", MUTED) for note, x, y in noted]
+    notes = [text(unescape(note), x, y - 9, "middle", MUTED) for note, x, y in noted]
     return f"<g {paint}>{''.join(circles)}</g>{''.join(notes)}"
 
 
