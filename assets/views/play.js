@@ -12,11 +12,14 @@ const FAINT = 0.5; // Lines that are paler than this are only a backdrop.
 const DATE = { dateStyle: "medium", timeZone: "UTC" };
 const decoded = new WeakMap();
 
+/** NaN before a line starts, as it does among observations. After its end it stays put. */
 function valueAt(trace, x) {
   if (!decoded.has(trace)) decoded.set(trace, [trace.x, trace.y].map(numbers));
   const [xs, ys] = decoded.get(trace);
-  const next = xs.findIndex((each) => each >= x);
-  if (next <= 0) return ys.at(next);
+  const slack = 1e-9 * (xs.at(-1) - xs[0]);
+  const next = xs.findIndex((each) => each >= x - slack);
+  if (next < 0 || xs[next] <= x + slack) return ys.at(next);
+  if (next === 0) return NaN;
   const share = (x - xs[next - 1]) / (xs[next] - xs[next - 1]);
   return ys[next - 1] + share * (ys[next] - ys[next - 1]);
 }
@@ -54,14 +57,16 @@ function Population({ x, points }) {
   const of = (series) => points.filter(({ trace }) => trace.meta.series === series);
   // Beds that lag infections say nothing of how many are ill at this moment.
   const { units, admission_days, priority_share } = state.values;
-  const inBeds = units === "real" && Boolean(admission_days || priority_share);
+  const lagging = units === "real" && Boolean(admission_days || priority_share);
+  const inBeds = lagging || of("i").some(({ trace }) => !trace.meta.everyone);
   const paths = of("s").map((point) => {
     const own = of("i").find(({ trace }) => trace.name === point.trace.name);
     const ill = own && !inBeds ? share(own) : 0;
     const beds = Math.round(own?.value || 0).toLocaleString("en");
     const susceptible = share(point);
-    const immune = Math.max(1 - susceptible - ill, 0);
-    return { trace: point.trace, ill, beds, susceptible, immune };
+    const started = Number.isFinite(point.value);
+    const immune = started ? Math.max(1 - susceptible - ill, 0) : 0;
+    return { trace: point.trace, started, ill, beds, susceptible, immune };
   });
   const part = (className, width) => h("i", { className, style: { width: `${100 * width}%` } });
   const heading = ({ trace, ill, immune }, key) =>
@@ -73,7 +78,7 @@ function Population({ x, points }) {
       h("div", { className: "bar" }, part("immune", immune), part("ill", ill)),
     );
   const row = (label, className, text) => {
-    const cells = paths.map((path, key) => h("td", { key }, text(path)));
+    const cells = paths.map((path, key) => h("td", { key }, path.started ? text(path) : "–"));
     return h("tr", { className }, h("th", { scope: "row" }, label), cells);
   };
   const sick = inBeds

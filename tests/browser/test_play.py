@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from epipolicy_core.state.document import OPENING
+from epipolicy_core.state.links import to_link
+from epipolicy_core.state.presets import preset_scenario
 from solver import solve
 
 
@@ -51,6 +54,21 @@ def test_play_runs_through_time_and_reads_the_plotted_paths(dashboard, page):
     expect(page.locator(".population th").first).to_have_text("5 Mar 2021")
     dashboard.view("compare")
     expect(page.locator(".cursor")).to_have_count(0)
+
+
+def test_a_pin_is_a_share_of_its_own_people_and_no_line_has_a_value_before_it_starts(
+    dashboard, page
+):
+    uk = preset_scenario("covid19-uk").edit(name="UK")
+    observed = {"observed": [(0, 200), (30, 400)], "observed_kind": "occupancy"}
+    observed["observed_date"] = "2019-11-01"
+    dashboard.open(to_link(OPENING.edit(**observed).with_pins([uk]))).press("Play")
+    page.get_by_label("Time", exact=True).fill("0")
+    expect(page.locator(".population td")).to_have_text(["–"] * 12)
+    start, end = page.evaluate("document.getElementById('time-plots').layout.xaxis.range")
+    page.get_by_label("Time", exact=True).fill(str(2 * round(500 * (10 - start) / (end - start))))
+    expect(page.locator(".population tr.susceptible td")).to_have_text(["100%"] * 6)
+    expect(page.locator(".population tr.ill th")).to_have_text("Patients")
 
 
 def test_where_beds_lag_infections_it_counts_beds(dashboard, page):
