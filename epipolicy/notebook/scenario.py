@@ -85,7 +85,9 @@ class Scenario(Shown):
         saving.save(os.fspath(path), to_file(self._document).encode())
 
     def solve(self, scenario: str = "government") -> "ScenarioResult":
-        return self._own(_in_real_units(solver.solve(self.parameters, scenario), self._document))
+        return self._own(
+            with_hospital(solver.solve(self.parameters, scenario), self._document.hospital)
+        )
 
     def plan(self) -> "Plan":
         """The options from day 0, each with its schedule, its rule and what they lead to."""
@@ -109,7 +111,9 @@ class Scenario(Shown):
         rows = []
         for point, each, found in zip(points, edited, solved, strict=True):
             document = each if isinstance(each, Document) else self._document
-            outcome = _in_real_units(found, document) if isinstance(found, Result) else found
+            outcome = (
+                with_hospital(found, document.hospital) if isinstance(found, Result) else found
+            )
             stakes = stakes_record(document, outcome)
             rows.append(point | stakes | grids.row(point, document.parameters, scenario, outcome))
         return rows
@@ -157,11 +161,6 @@ class Plan(Shown):
 
     def _card(self) -> Card:
         return self._report
-
-
-def _in_real_units(result: Result, document: Document) -> Result:
-    """Deaths and beds are real figures, even of a scenario that is viewed in the paper's units."""
-    return with_hospital(result, document.edit(units="real").hospital)
 
 
 def _checked(name: str, value: Any) -> Any:

@@ -89,6 +89,18 @@ def test_lives_and_money_follow_from_the_summary(policy):
     assert policy.alternatives[0].peak_beds > policy.peak_beds
 
 
+def test_a_stored_result_keeps_its_hospital_and_its_country():
+    germany = load("covid19-germany").replace(today_date="2020-11-01", today_growth=0.07)
+    found = germany.replace(patients=2080).solve("nash")
+    stored = json.loads(json.dumps(found.to_dict(), allow_nan=False))
+    assert found.burden.peak != pytest.approx(found.summary.peak, rel=0.01)
+    assert solver.Result.from_dict(stored).burden == found.burden
+    again = type(found).from_dict(stored)
+    assert [getattr(again, name) for name in STAKES] == [getattr(found, name) for name in STAKES]
+    with pytest.raises(ParameterError, match=r"use Result\.from_dict"):
+        type(found).from_dict(solver.Result.from_dict(stored).to_dict())
+
+
 def test_a_grid_in_real_units_agrees_with_single_solves_and_keeps_a_refused_row():
     solved, refused = FIG4.grid("nash", free_beds=np.array([2000, 1e8]), population=[2e6])
     alone = FIG4.replace(free_beds=2000, population=2e6).solve("nash")
