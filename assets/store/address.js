@@ -44,18 +44,21 @@ function arrive() {
   writes.forEach(inTurn);
 }
 
-// Back and Forward move between scenarios, and leave the pins as they are.
+// Back and Forward move between scenarios, and leave the pins and Compare's base as they are.
 function onPopState() {
   if (travel) return arrive();
   entry = isRevisit() ? history.state.entry : entry + 1;
   openAddress(isRevisit());
 }
 
+const withoutBase = (document) => ({ ...document, view: { ...document.view, base: "" } });
+const isSamePlace = (a, b) => sameBut(withoutBase(a), withoutBase(b), "pins");
+
 function write({ document, link }, steps, own) {
   const last = steps.findLast(isUsers);
   const undoneTo = last?.action === "restore" ? entries.get(last.payload.document) : undefined;
   const passedOver = last ? last.from === "address" : steps.some((step) => step.follows);
-  const moved = own && rested && !passedOver && !sameBut(rested, document, "pins");
+  const moved = own && rested && !passedOver && !isSamePlace(rested, document);
   const adds = moved && !(undoneTo <= entry);
   const back = moved && !adds ? entry - undoneTo : 0;
   if (back) inTurn(() => goBack(back));

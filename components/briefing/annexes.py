@@ -5,18 +5,18 @@ from typing import Any
 
 from markupsafe import Markup
 
+from components.compare.chart import comparison_figure
 from components.compare.comparison import (
     BEHAVIOURS,
-    UNLIKE_COSTS,
-    comparison_figure,
     differing_lines,
     figure_lines,
     remarks,
+    role_of,
     style_of,
 )
 from components.prose.notices import notice_texts
 from components.shared.svg import chart_svg
-from epipolicy_core.analysis.comparison import SolvedScenario, base_of, in_words, same_yardstick
+from epipolicy_core.analysis.comparison import SolvedScenario, base_of, columns_of, in_words
 from epipolicy_core.state.document import Document
 from solver import Result
 
@@ -31,24 +31,20 @@ def comparison(document: Document, scenarios: Sequence[SolvedScenario]) -> dict[
     place = scenarios.index(base_of(document, scenarios))
     scenarios = [each._replace(name="Page 1") if each.pin is None else each for each in scenarios]
     base = scenarios[place]
-    others = [scenario for scenario in scenarios if scenario is not base]
-    notes = [_IDEAL, *remarks(scenarios), *[UNLIKE_COSTS] * (not same_yardstick(scenarios))]
-    if len({scenario.document.units.beds(scenario.document["i_hc"]) for scenario in scenarios}) > 1:
-        notes.append("A thin line in a scenario’s colour is its capacity.")
-    for name, own, outcome, *_ in scenarios:
+    columns = columns_of(scenarios, base)
+    figure, caption = comparison_figure(scenarios, base, ("i",))
+    notes = [_IDEAL, *remarks(columns), caption]
+    for name, own, outcome, _ in scenarios:
         said = [f"Not solved. {outcome}"]
         if isinstance(outcome, Result):
             said = notice_texts(own, outcome)
         notes += [f"“{name}”: {each}" for each in said]
-    figure = comparison_figure(document, scenarios, ("i",))
     return {
         "behaviour": BEHAVIOURS[document["compared"]],
-        "sentences": [in_words(other, base) for other in others],
-        "heads": [(style_of(each), "base" if each is base else "") for each in scenarios],
-        "lines": [
-            *figure_lines(scenarios, base, brief=len(others) > 1),
-            *differing_lines(scenarios),
-        ],
+        "sentences": [in_words(each) for each in columns if each.base],
+        "styles": [style_of(each) for each in scenarios],
+        "heads": [(each.scenario.name, role_of(each, columns)) for each in columns],
+        "lines": [*figure_lines(columns), *differing_lines(columns)],
         "notes": notes,
         "chart": Markup(chart_svg(figure, _CHART_HEIGHT, "Infections in each scenario")),
     }

@@ -1,6 +1,6 @@
 """Reference marks and labels for a scenario's charts: capacity, the vaccine and day 0."""
 
-from components.shared.overlays import Level, Overlay, Period
+from components.shared.overlays import Level, Mark, Period
 from components.shared.style import CAPACITY
 from epipolicy_core.analysis.outcomes import infections_measure
 from epipolicy_core.state import today
@@ -24,10 +24,10 @@ def capacity_text(document: Document) -> str:
     return f"Capacity: {f'{document.units.beds_text(level)} beds' if in_beds else percent(level)}"
 
 
-def landmarks(document: Document) -> list[Overlay]:
+def landmarks(document: Document) -> list[Mark]:
     p, units = document.parameters, document.units
     normal = "Normal" if units.real else f"R₀ = {rounded(p.kappa_star)}"
-    marks: list[Overlay] = [
+    marks: list[Mark] = [
         Level(normal, "k", p.kappa_star),
         Level("Herd immunity", "s", 1 / p.kappa_star),
     ]

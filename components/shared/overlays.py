@@ -44,7 +44,8 @@ class Level:
     colour: str = MUTED
 
 
-Overlay = Path | Period | Level
+Mark = Period | Level
+Overlay = Path | Mark
 
 
 def series_of(result: Result) -> dict[str, Array]:

@@ -2,25 +2,27 @@
 
 import datetime
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 from epipolicy_core.analysis.branch_names import policy_name
-from epipolicy_core.analysis.outcomes import Quantity, infections_measure, quantities
+from epipolicy_core.analysis.outcomes import COST_PARTS, Quantity, quantities
 from epipolicy_core.state import calendar, today
 from epipolicy_core.state.document import MOST_PINS, Document
-from epipolicy_core.state.units import percent
+from epipolicy_core.state.units import day_text, percent
 from solver import Result
 from solver.remainder import counted_from
-from solver.result import Array, Outcome
+from solver.result import Outcome
 
 ON_SCREEN = "On screen"
 MORE_BEDS = (
     "More beds can mean more deaths: with room to spare, an infection looks less dangerous, so "
     "people and the government distance less, and let infections run higher."
 )
-_ONE_EPIDEMIC = datetime.timedelta(730)  # Scenarios that start further apart are not lined up.
+_ONE_EPIDEMIC = 730  # Days. Scenarios that start further apart are not lined up.
 
 _FACTS = (
     *("kappa_star", "i0", "immune0", "i_hc", "vaccine_time", "rollout_time", "vaccine_share"),
@@ -50,38 +52,89 @@ class SolvedScenario(NamedTuple):
     document: Document
     outcome: Outcome
     pin: int | None = None  # Its place among the pins.
-    since: float = 0.0  # The time from which its figures count.
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A scenario's figures from one date on. Words, tables and exports all read these."""
+
+    scenario: SolvedScenario
+    day: datetime.date
+    base: "Column | None" = None  # What it is set against. A base has none.
 
     @property
+    def is_partial(self) -> bool:
+        """Whether it leaves out the scenario's first days."""
+        return self.day > self.scenario.document.units.date(0)
+
+    @property
+    def counted_from(self) -> str:
+        return day_text(self.day) if _is_dated(self.scenario.document) else "day 0"
+
+    @cached_property
     def figures(self) -> dict[str, Quantity]:
         """Empty if it was not solved."""
-        if not isinstance(self.outcome, Result):
+        _, document, outcome, _ = self.scenario
+        if not isinstance(outcome, Result):
             return {}
-        return quantities(self.document, counted_from(self.outcome, self.since))
+        whole = quantities(document, outcome)
+        if not self.is_partial:
+            return whole
+        start = (self.day - document.units.date(0)).days / document.units.infectious_days
+        rest = quantities(document, counted_from(outcome, start))
+        # By then no intervention would have led somewhere else, so only whole courses give a price.
+        return rest | {name: whole[name] for name in whole.keys() & {"per_death"}}
+
+    @cached_property
+    def comparable(self) -> dict[str, tuple[Quantity, Quantity]]:
+        """Its figures beside the base's, but for those in other currencies or on other values."""
+        if not (self.base and self.base.figures):
+            return {}
+        theirs = self.base.figures
+        unlike = () if self.shares_yardstick else ("cost", *COST_PARTS)
+        return {
+            name: (ours, theirs[name])
+            for name, ours in self.figures.items()
+            if name not in unlike and ours.unit == theirs[name].unit
+        }
+
+    @property
+    def shares_yardstick(self) -> bool:
+        """Whether the government values things as it does in the base, so that costs compare."""
+        base = self.base or self
+        return _yardstick(self.scenario.document) == _yardstick(base.scenario.document)
 
 
-def common_day(documents: Sequence[Document]) -> datetime.date | None:
-    """The latest day 0, where these are views of one epidemic from different dates."""
-    latest = max(documents, key=lambda each: each["start_date"])
-    days = {each.units.date(0) for each in documents}
-    # A pin does not hold the switch for calendar dates, so only its own values can date it.
-    dated = all(
-        calendar.is_dated({**each.values, "calendar": today.is_set(each)}) for each in documents
-    )
-    near = len(days) > 1 and max(days) - min(days) <= _ONE_EPIDEMIC
-    return max(days) if near and dated and today.is_set(latest) and latest.units.real else None
+def whole_course(scenario: SolvedScenario) -> Column:
+    return Column(scenario, scenario.document.units.date(0))
 
 
-def from_common_day(scenarios: Sequence[SolvedScenario]) -> list[SolvedScenario]:
-    """Count each scenario from the same date, so that none is credited with days gone by."""
-    day = common_day([scenario.document for scenario in scenarios])
-    if day is None:
-        return list(scenarios)
-    return [
-        scenario._replace(since=(day - units.date(0)).days / units.infectious_days)
-        for scenario in scenarios
-        for units in [scenario.document.units]
-    ]
+def columns_of(scenarios: Sequence[SolvedScenario], base: SolvedScenario) -> list[Column]:
+    """Set each scenario against the base, by a rule that looks at those two alone.
+
+    Two views of one epidemic count from the later date, so that neither is charged with days gone
+    by. The base therefore has a column for each such date, ahead of those that are set against it.
+    """
+    groups: dict[datetime.date, list[Column]] = {}
+    for scenario in (each for each in scenarios if each is not base):
+        common = common_day(scenario.document, base.document)
+        day = common or base.document.units.date(0)
+        group = groups.setdefault(day, [Column(base, day)])
+        group.append(Column(scenario, common or scenario.document.units.date(0), group[0]))
+    return [column for day in sorted(groups) for column in groups[day]] or [whole_course(base)]
+
+
+def common_day(a: Document, b: Document) -> datetime.date | None:
+    """The later day 0, where these are views of one epidemic from different dates."""
+    first, last = sorted((a, b), key=lambda each: each["start_date"])
+    apart = (last.units.date(0) - first.units.date(0)).days
+    lined_up = 0 < apart <= _ONE_EPIDEMIC and _is_dated(first) and today.is_set(last)
+    return last.units.date(0) if lined_up else None
+
+
+def _is_dated(document: Document) -> bool:
+    """A pin does not hold the switch for calendar dates, so only its own values can date it."""
+    return calendar.is_dated({**document.values, "calendar": today.is_set(document)})
 
 
 def candidates(document: Document) -> list[tuple[str, Document, int | None]]:
@@ -98,9 +151,10 @@ def candidates(document: Document) -> list[tuple[str, Document, int | None]]:
 
 def base_of(document: Document, scenarios: Sequence[SolvedScenario]) -> SolvedScenario:
     """Return the scenario that the others are measured from: the one chosen, or else the first."""
-    return next(
-        (scenario for scenario in scenarios if scenario.name == document["base"]), scenarios[0]
-    )
+    chosen = [each for each in scenarios if each.name == document["base"]]
+    if not chosen and document["base"].startswith(ON_SCREEN):  # It is one of the pins for now.
+        chosen = [each for each in scenarios if each.pin is None or document.shows(each.document)]
+    return (chosen or scenarios)[0]
 
 
 def behaviour_of(document: Document) -> str:
@@ -109,31 +163,31 @@ def behaviour_of(document: Document) -> str:
     return "response" if compared == "government" and document.phases else compared
 
 
-def in_words(scenario: SolvedScenario, base: SolvedScenario) -> str:
-    """Say what choosing `scenario` over `base` changes."""
+def in_words(column: Column) -> str:
+    """Say what choosing a column's scenario over its base changes."""
+    against = column.base or column
+    scenario, base, pairs = column.scenario, against.scenario, column.comparable
     if not (isinstance(scenario.outcome, Result) and isinstance(base.outcome, Result)):
         return f"“{scenario.name}” cannot be set against “{base.name}”, as one was not solved."
-    ours, theirs = scenario.figures, base.figures
     subjects = dict(_REAL_SUBJECTS if scenario.document.units.real else _PAPERS_SUBJECTS)
-    if not (ours["above"].value > 0 or theirs["above"].value > 0):
+    if not any(figure.value > 0 for figure in pairs["above"]):
         subjects.pop("above", None)
-    if not same_yardstick([scenario, base]):
+    if not column.shares_yardstick:
         del subjects["cost"]
+    ours, theirs = column.figures, against.figures
+    since = f" from {column.counted_from} on" * (column.is_partial or against.is_partial)
     if all(ours[name].change_from(theirs[name]) == "same" for name in subjects):
         steered = scenario.outcome.scenario in ("government", "response")
         ignored = not steered and scenario.document["phases"] != base.document["phases"]
         reason = ": phases apply only where the government steers" if ignored else ""
-        return f"“{scenario.name}” and “{base.name}” lead to the same epidemic{reason}."
+        return f"“{scenario.name}” and “{base.name}” lead to the same epidemic{since}{reason}."
     changes = [_movement(subject, theirs[name], ours[name]) for name, subject in subjects.items()]
-    alike = scenario.outcome.scenario == base.outcome.scenario
-    before, after = (
-        policy_name(base.document, base.outcome).lower(),
-        policy_name(scenario.document, scenario.outcome).lower(),
-    )
-    if alike and before != after:
+    before = policy_name(base.document, base.outcome).lower()
+    after = policy_name(scenario.document, scenario.outcome).lower()
+    if scenario.outcome.scenario == base.outcome.scenario and before != after:
         changes.insert(0, f"the outcome changes from “{before}” to “{after}”")
-    said = f"With “{scenario.name}” instead of “{base.name}”, {', '.join(changes[:-1])}"
-    return f"{said} and {changes[-1]}."
+    said = f"With “{scenario.name}” instead of “{base.name}”{since and ', counting' + since}"
+    return f"{said}, {', '.join(changes[:-1])} and {changes[-1]}."
 
 
 def beds_paradox(scenarios: Sequence[SolvedScenario]) -> str:
@@ -154,15 +208,6 @@ def beds_paradox(scenarios: Sequence[SolvedScenario]) -> str:
     return ""
 
 
-def has_capacity(scenarios: Sequence[SolvedScenario]) -> bool:
-    return not all(scenario.document["constant_cost"] for scenario in scenarios)
-
-
-def same_yardstick(scenarios: Sequence[SolvedScenario]) -> bool:
-    """Whether the government values things alike in them all, so that their costs compare."""
-    return len({_yardstick(scenario.document) for scenario in scenarios}) == 1
-
-
 def same_epidemic(a: Document, b: Document) -> bool:
     """Whether two scenarios differ at most in their phases and in what they value."""
     return all(a[name] == b[name] for name in _FACTS)
@@ -175,19 +220,6 @@ def _yardstick(document: Document) -> tuple[object, ...]:
         return *weights, p.alpha_g0, p.alpha_g1
     prices = (f"{price:.5g}" for price in (stakes.life_value, stakes.other_harm))
     return *weights, stakes.currency, *prices
-
-
-def restated(series: Mapping[str, Array], own: Document, axes: Document) -> dict[str, Array]:
-    """Rescale a path so that, drawn in the units of `axes`, it shows its own days and beds."""
-    drawn_as = {"i": "beds"} if infections_measure(axes).unit == "beds" else {}
-    scaled = {}
-    for name, values in series.items():
-        ours, theirs = (each.units.measure(drawn_as.get(name, name)) for each in (own, axes))
-        scaled[name] = values * ours.scale / theirs.scale
-    if axes.units.calendar and "t" in scaled:
-        later: datetime.timedelta = own.units.date(0) - axes.units.date(0)
-        scaled["t"] = scaled["t"] + later.days / axes.units.infectious_days
-    return scaled
 
 
 def _movement(subject: str, before: Quantity, after: Quantity) -> str:

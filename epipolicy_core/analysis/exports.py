@@ -1,11 +1,10 @@
 """Results as tidy tables: real units beside the model's, and the inputs on every row."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from epipolicy_core.analysis.comparison import SolvedScenario
-from epipolicy_core.analysis.outcomes import Quantity, quantities
+from epipolicy_core.analysis.comparison import Column, SolvedScenario
 from epipolicy_core.files.tables import write_csv
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import as_observed, observed_series, points_of
@@ -14,12 +13,9 @@ from epipolicy_core.state.value_types import written
 from solver import Result
 from solver.records import UNITS, Record, as_rows, inputs, series_records, summary_record
 from solver.result import Outcome
-from solver.reuse import with_hospital
 
 STAKES = ("deaths", "output_lost", "peak_beds", "days_restricted", "total_cost")
 _OBSERVED = ("observed_label", "observed_kind", "observed_scale", "observed_share")
-
-Entry = tuple[str, SolvedScenario]  # A scenario, and the behaviour that its outcome is for.
 
 
 def spreadsheet_csv(rows: Iterable[Iterable[object]]) -> str:
@@ -38,29 +34,26 @@ def stakes_record(document: Document, outcome: Outcome) -> Record:
     return {name: getattr(document.stakes, name)(outcome) for name in STAKES}
 
 
-def summary_rows(entries: Sequence[Entry]) -> Iterator[Record]:
-    """A row for each outcome. One that was not solved keeps its row, with the reason."""
-    for behaviour, (name, document, outcome, *_) in entries:
-        real = document.edit(units="real")
-        figures: Iterable[Quantity] = ()
-        if isinstance(outcome, Result):
-            outcome = with_hospital(outcome, real.hospital)  # noqa: PLW2901
-            figures = quantities(real, outcome).values()
+def summary_rows(entries: Iterable[tuple[str, Column]]) -> Iterator[Record]:
+    """A row for each behaviour. One that was not solved keeps its row, with the reason."""
+    for behaviour, column in entries:
+        name, document, outcome, _ = column.scenario
+        real = Column(SolvedScenario(name, document.edit(units="real"), outcome), column.day)
         yield (
-            {"name": name, "scenario": behaviour}
-            | {figure.heading: figure.value for figure in figures}
+            {"name": name, "scenario": behaviour, "Counted from": column.counted_from}
+            | {figure.heading: figure.value for figure in real.figures.values()}
             | summary_record(document.stated_parameters, behaviour, outcome)
+            | ({"units": f"{UNITS}; these count from start_date"} if column.is_partial else {})
             | world_record(document)
         )
 
 
-def series_rows(entries: Sequence[Entry]) -> Iterator[Record]:
-    """A row for each moment of each solved path."""
-    for behaviour, (name, document, outcome, *_) in entries:
-        if not isinstance(outcome, Result):
+def series_rows(entries: Iterable[tuple[str, SolvedScenario]]) -> Iterator[Record]:
+    """A row for each moment of each behaviour's path, if it was solved."""
+    for behaviour, (name, document, result, _) in entries:
+        if not isinstance(result, Result):
             continue
-        real = document.edit(units="real")
-        result, units, world = with_hospital(outcome, real.hospital), real.units, world_record(real)
+        units, world = document.edit(units="real").units, world_record(document)
         measures = {series: units.measure(series) for series in ("t", "i", "beds", "s", "k", "eps")}
         records, beds = series_records(result), result.occupancy
         needed = np.interp([record["t"] for record in records], beds.t, beds.b).tolist()

@@ -136,6 +136,8 @@ def _stakes(document: Document, result: Result, against: Result | None) -> dict[
     unpriced = "–" if against is None or against is result else "none averted"
     if against and stakes.deaths(result) < stakes.deaths(against):
         unpriced = "too few averted"
+    elif against and stakes.cost_per_death_averted(against, result) is not None:
+        unpriced = "adds deaths"
     if math.isnan(share):
         unpriced = UNSETTLED
     return {
@@ -185,7 +187,12 @@ def _course(document: Document, result: Result) -> dict[str, Quantity]:
             "Time above capacity", time.unit, time.scale * burden.time_above_capacity
         ),
         "total": Quantity("Total infected", unit, people * summary.total_cases),
-        "duration": Quantity("Duration", time.unit, time.scale * summary.duration),
+        "duration": Quantity(
+            "Time with over 1 in 10,000 infected" if units.real else "Duration",
+            time.unit,
+            time.scale * summary.duration,
+            instead="too few infected" * (summary.duration == 0 and not units.real),
+        ),
         "activity": Quantity("Lowest activity", activity.unit, activity.scale * summary.k_min),
     }
 

@@ -122,7 +122,7 @@ def contents_of(
                 place, settings = f"{shown(each.name)}: ", world | each.sections.get("columns", {})
             else:
                 settings = _settings(each, content.version)
-            document = _document(each, settings, content.version, cut_name=content.is_table)
+            document = _document(each, settings, content.version, content.is_table)
         except ParameterError as error:
             raise ParameterError(f"{place}{error}", error.field) from None
         if entries and not content.is_table:
@@ -176,14 +176,18 @@ def _scenario(document: Document, content: dict[str, Any]) -> Scenario:
 
 
 def _document(
-    scenario: Scenario, settings: Mapping[str, Any], version: int, cut_name: bool
+    scenario: Scenario, settings: Mapping[str, Any], version: int, is_table: bool
 ) -> Document:
     """Every parameter is stated, so that what a file leaves out takes the solver's default."""
     p = scenario.parameters
     values = p.to_dict(resolved=False) | {name: getattr(p, name) for name in ALPHAS}
+    if is_table and "linked" in settings:  # Our tables spell out values that follow others.
+        for name in ("sigma", "f_g", "government_model"):
+            if p.replace(**{name: None}).to_dict() == p.to_dict():
+                values[name] = None
     if settings.get("patients") not in (None, "none") and p.i0 == Parameters().i0:
         del values["i0"]  # It was left out, so it follows from the patients.
-    name = scenario.name[:60] if cut_name else scenario.name
+    name = scenario.name[:60] if is_table else scenario.name
     return stated({"preset": "", **settings, **values, "name": name}, version)
 
 

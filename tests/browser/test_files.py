@@ -31,6 +31,16 @@ def table_of(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
+def cut_off(page, svg):
+    """The texts that leave an image or its legend, away from the page and its font."""
+    viewer = page.context.new_page()
+    viewer.set_content(svg)
+    return viewer.evaluate("""() => [...document.querySelectorAll("text")].filter((text) => {
+        const frame = text.closest(".legend")?.querySelector(".bg") ?? text.closest("svg");
+        return text.getBoundingClientRect().right > frame.getBoundingClientRect().right;
+    }).map((text) => text.textContent)""")
+
+
 def test_the_five_minute_task(visitor, tmp_path):
     minister = visitor(eager=True).open()
     page = minister.page
@@ -93,8 +103,8 @@ def test_pins_are_named_set_against_a_base_and_survive_a_reload(dashboard, page)
     page.get_by_label("Against", exact=True).select_option("On screen")
     dashboard.settle()
     row = page.get_by_role("row").filter(has_text="Total infected")
-    expect(row.get_by_role("cell")).to_have_text([re.compile("−50%")] * 2 + ["19.6 million"])
-    expect(page.get_by_role("columnheader").nth(2)).to_have_text(MARKUP)
+    expect(row.get_by_role("cell")).to_have_text(["19.6 million"] + [re.compile("−50%")] * 2)
+    expect(page.get_by_role("columnheader").nth(3)).to_have_text(MARKUP)
     rows = table_of(dashboard.download("CSV of Differences from the base")[1])
     (beds,) = (row for row in rows if row["Measure"] == "Free intensive care beds")
     assert (beds["Beds as they are"], beds[f"'{MARKUP}"]) == ("2,000", "4,000")
@@ -104,10 +114,19 @@ def test_pins_are_named_set_against_a_base_and_survive_a_reload(dashboard, page)
         "(svg) => new DOMParser().parseFromString(svg, 'image/svg+xml').firstChild.textContent",
         image,
     )
-    assert all(text in words for text in (MARKUP, "Scenarios compared", "Schnyder", "Population: "))
+    assert all(text in words for text in ("Scenarios compared", "Schnyder", "Population: "))
+    assert f"“{MARKUP}”is".replace(" ", "") in words.replace(" ", "")  # In the caption too.
+    assert cut_off(page, image) == []
     assert (
         dashboard.download("PNG: Scenarios compared (Baseline: nobody distances)")[1][1:4] == b"PNG"
     )
+
+    dashboard.press("Pin it").type("population", "30 000 000")
+    for _ in range(2):
+        page.go_back()
+        dashboard.settle()
+    assert dashboard.document["base"] == dashboard.document.pins[-1]["name"]
+    dashboard.press(f"Remove {dashboard.document['base']}")
 
     dashboard.press("Remove Beds as they are").open("?view=files")
     assert [pin["name"] for pin in dashboard.document.pins] == [MARKUP]
@@ -125,7 +144,7 @@ def test_a_saved_file_opens_again_and_runs_on_the_command_line(dashboard, tmp_pa
     document = OPENING.edit(i_hc="2.5%").pinned("Before").edit(alpha=800)
     dashboard.open(to_link(document))
     exported = table_of(dashboard.press("Files").download("Summary CSV")[1])
-    assert [row["name"] for row in exported[4:]] == ["Before"]
+    assert [row["name"] for row in exported[5:]] == ["Before"]
     assert {row["i_hc"] for row in exported} == {"0.025"}
     series = table_of(dashboard.press("Files").download("Time series CSV")[1])
     peak = max(
@@ -137,7 +156,7 @@ def test_a_saved_file_opens_again_and_runs_on_the_command_line(dashboard, tmp_pa
     (tmp_path / name).write_bytes(saved)
     command = [sys.executable, "-m", "solver", "run", tmp_path / name, "--json"]
     run = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)
-    peaks = [float(row["peak"]) for row in exported]
+    peaks = [float(row["peak"]) for row in exported if row["scenario"] != "no_intervention"]
     assert [row["peak"] for row in (*run[:4], run[-1])] == pytest.approx(peaks, rel=1e-3)
 
     assert dashboard.press("Reset to the preset").document != document

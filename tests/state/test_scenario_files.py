@@ -3,15 +3,19 @@ from pathlib import Path
 
 import pytest
 
-from epipolicy_core.analysis.comparison import SolvedScenario
+from epipolicy_core.analysis.comparison import SolvedScenario, whole_course
 from epipolicy_core.analysis.exports import as_csv, summary_rows
 from epipolicy_core.files.scenarios import read_scenarios
 from epipolicy_core.state.document import OPENING
-from epipolicy_core.state.presets import preset_scenario
+from epipolicy_core.state.presets import preset_scenario, subject, title
 from epipolicy_core.state.scenario_files import from_file, to_file
 from solver import ParameterError, Parameters, SolverError, solve
 
 VERSION_1 = (Path(__file__).parent / "samples/version1.json").read_bytes()
+
+
+def summary_of(entries):
+    return as_csv(summary_rows((key, whole_course(scenario)) for key, scenario in entries))
 
 
 def test_a_file_of_version_1_still_opens():
@@ -90,7 +94,7 @@ def test_the_summary_table_reopens_as_the_scenarios_that_it_came_from():
     result = solve(germany.parameters, "baseline")
     entries = [(key, SolvedScenario("Now", germany, result)) for key in ("baseline", "nash")]
     entries.append(("response", SolvedScenario("Ours", designed, SolverError("Not needed."))))
-    table = as_csv(summary_rows(entries)).encode()
+    table = summary_of(entries).encode()
 
     opened = from_file(table, "a.csv", preset_scenario("flu1918-japan").edit(fatality_full=0.4))
     assert opened.notes == ["Added 2 pins: see Compare."]
@@ -98,6 +102,28 @@ def test_the_summary_table_reopens_as_the_scenarios_that_it_came_from():
         assert pin.parameters.to_dict() == original.parameters.to_dict()
         assert (pin.stakes, pin["phases"]) == (original.stakes, original["phases"])
     assert from_file(table, "a.csv", opened.document).document == opened.document
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"disease_name": "Flu, new", "country_name": "Wales", "life_value": 2e6, "linked": False}],
+)
+def test_a_reopened_summary_keeps_its_disease_and_country(changes):
+    uk = preset_scenario("covid19-uk").edit(**changes)
+    rows = [
+        (key, SolvedScenario("UK", uk, SolverError("."))) for key in ("nash", "no_intervention")
+    ]
+    opened = from_file(summary_of(rows).encode(), "a.csv", preset_scenario("flu1918-japan"))
+    (pin,) = opened.document.pins
+    assert (title(pin), subject(pin)) == (title(uk), subject(uk))
+    assert opened.document.showing(pin).shows(uk)
+    assert opened.notes == ["Added 1 pin: see Compare."]
+
+
+def test_too_many_pins_are_refused_before_any_is_read():
+    content = json.dumps({"version": 2, "parameters": {}, "pins": ["unreadable"] * 37})
+    with pytest.raises(ParameterError, match="at most 36"):
+        from_file(content.encode(), "a.json", OPENING)
 
 
 def test_a_summary_with_six_pins_reopens():
@@ -109,7 +135,7 @@ def test_a_summary_with_six_pins_reopens():
     unsolved = [
         ("nash", SolvedScenario(row["name"], row, SolverError("Not needed."))) for row in rows
     ]
-    table = as_csv(summary_rows(unsolved)).encode()
+    table = summary_of(unsolved).encode()
     for current in (OPENING, document.edit(gamma_g=2)):
         opened = from_file(table, "a.csv", current).document
         assert (opened.parameters, opened.hospital) == (document.parameters, document.hospital)

@@ -5,19 +5,11 @@ from dataclasses import replace
 
 from dash import html
 
-from components.compare.comparison import (
-    BEHAVIOURS,
-    MOST_SENTENCES,
-    PANELS,
-    UNLIKE_COSTS,
-    comparison_figure,
-    differences_table,
-    paths,
-    remarks,
-    style_of,
-)
+from components.compare.chart import comparison_figure, paths
+from components.compare.comparison import BEHAVIOURS, differences_table, remarks, style_of
 from components.prose.notices import notice_texts
 from components.shared.charts import chart
+from components.shared.ideal_world import ideal_world
 from components.shared.overlays import Overlay
 from components.shared.plot_panel import scale_switch
 from components.shared.style import STYLES, labelled
@@ -39,9 +31,8 @@ from epipolicy_core.analysis.comparison import (
     base_of,
     behaviour_of,
     candidates,
-    from_common_day,
+    columns_of,
     in_words,
-    same_yardstick,
 )
 from epipolicy_core.analysis.solvers import through_hospital
 from epipolicy_core.state.document import MOST_PINS, Document
@@ -52,7 +43,8 @@ from solver import ParameterError, SolverError
 from solver.phases import schedule
 from solver.result import Outcome
 
-_CAPTION = "A thin line in a scenario’s colour is its capacity, where that is not the one labelled."
+_PANELS = ("i", "k", "eps")
+_MOST_SENTENCES = 2  # Any more differences are left to the table.
 
 
 def outcome_of(document: Document, behaviour: str) -> Outcome:
@@ -68,19 +60,10 @@ def outcome_of(document: Document, behaviour: str) -> Outcome:
 
 def compared_scenarios(document: Document) -> list[SolvedScenario]:
     """Solve the behaviour being compared, for the pins and the scenario on screen."""
-    return from_common_day(
-        [
-            SolvedScenario(name, each, outcome_of(each, behaviour_of(each)), pin)
-            for name, each, pin in candidates(document)
-        ]
-    )
-
-
-def pins_on_plots(document: Document) -> list[SolvedScenario]:
-    """The pins that the time plots show. One that is on screen is drawn there already."""
-    if not (document.pins and document["show_pins"] and document["view"] == "overview"):
-        return []
-    return [each for each in compared_scenarios(document) if not document.shows(each.document)]
+    return [
+        SolvedScenario(name, each, outcome_of(each, behaviour_of(each)), pin)
+        for name, each, pin in candidates(document)
+    ]
 
 
 def draw(scene: Scene) -> Children:
@@ -122,6 +105,7 @@ def _pins_card(document: Document) -> Children:
         note(f"The first {MOST_PINS} pins are compared. Remove some to see the rest.")
         if len(document.pins) > MOST_PINS
         else None,
+        ideal_world(document),
     )
 
 
@@ -153,41 +137,35 @@ def _pin_row(document: Document, pin: Document) -> Children:
 def _results(document: Document, scenarios: list[SolvedScenario]) -> Children:
     base = base_of(document, scenarios)
     behaviour = BEHAVIOURS[document["compared"]]
-    bases = {
-        "" if scenario is scenarios[0] else scenario.name: scenario.name for scenario in scenarios
-    }
+    # The base goes by its stored value, which may be empty, or name the scenario on screen.
+    bases = {document["base"] if each is base else each.name: each.name for each in scenarios}
     designed = document["compared"] == "response" or any(o.document["phases"] for o in scenarios)
     offered = BEHAVIOURS if designed else STYLES
     tools = [
         choice("compared", {name: style.name for name, style in offered.items()}),
         choice("base", bases, "Against", look="menu"),
     ]
-    others = [scenario for scenario in scenarios if scenario is not base]
-    sentences = [html.P(in_words(each, base)) for each in others if len(others) <= MOST_SENTENCES]
+    columns = columns_of(scenarios, base)
+    others = [each for each in columns if each.base]
+    said = [in_words(each) for each in others if len(others) <= _MOST_SENTENCES] + remarks(columns)
     numbers = card(
         None,
         html.Div(tools, className="row spread"),
-        html.Div([*sentences, *map(html.P, remarks(scenarios))], id="differences"),
+        html.Div([html.P(text) for text in said], id="differences"),
         html.Div([each for scenario in scenarios for each in _cautions(scenario)]),
-        differences_table(scenarios, base),
-        None if same_yardstick(scenarios) else note(UNLIKE_COSTS, "warning"),
-        kind=f"of-{len(scenarios)}",
+        differences_table(columns),
+        kind=f"of-{min(len(columns), 4)}",
     )
     phased = any(behaviour_of(scenario.document) != document["compared"] for scenario in scenarios)
-    meaning = "its own phases, or else the best policy" if phased else behaviour.meaning
+    meaning = "its own phases, or else the ideal policy" if phased else behaviour.meaning
     title = f"Scenarios compared ({behaviour.name}: {meaning})"
+    figure, caption = comparison_figure(scenarios, base, _PANELS)
     lines = card(
         title,
         html.Div(
             [labelled(style_of(scenario)) for scenario in scenarios], className="legend-added"
         ),
-        chart(
-            "comparison",
-            title,
-            comparison_figure(document, scenarios, PANELS),
-            height=480,
-            caption=_CAPTION,
-        ),
+        chart("comparison", title, figure, height=480, caption=caption),
         scale_switch(),
     )
     return html.Div([numbers, lines], className="comparison")
@@ -201,13 +179,16 @@ def _cautions(scenario: SolvedScenario) -> list[Children]:
 
 
 def _overlays(scene: Scene) -> Iterable[Overlay]:
+    """The pins on Overview's time plots. One that is on screen is drawn there already."""
+    document = scene.document
+    if not (document.pins and document["show_pins"] and document["view"] == "overview"):
+        return []
     named = [
-        scenario._replace(
-            name=f"{scenario.name} ({BEHAVIOURS[behaviour_of(scenario.document)].name})"
-        )
-        for scenario in pins_on_plots(scene.document)
+        each._replace(name=f"{each.name} ({BEHAVIOURS[behaviour_of(each.document)].name})")
+        for each in compared_scenarios(document)
+        if not document.shows(each.document)
     ]
-    return paths(named, scene.document)
+    return paths(named, document)
 
 
 def _plot_tool(scene: Scene) -> Children:
