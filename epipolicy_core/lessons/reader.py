@@ -17,7 +17,7 @@ from epipolicy_core.lessons.wording import Claim, Template, fact_name, one_of, r
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.document import stated as stated_document
 from epipolicy_core.state.migrations import FORMER, without_surprises
-from epipolicy_core.state.presets import PRESETS, preset_scenario
+from epipolicy_core.state.presets import preset_named, preset_scenario
 from epipolicy_core.state.schema import DERIVED, EDITABLE
 from epipolicy_core.state.units import significant
 from epipolicy_core.state.value_types import Choice, Number, Rows, Setting, Switch, shown
@@ -171,18 +171,23 @@ def _scenario(data: Any) -> dict[str, Any]:
     for name in RETIRED_FIGURES.keys() & table.values:
         values[name] = RETIRED_FIGURES[name].read(table.values[name])
     if "preset" in values:
-        values["preset"] = table.get("preset", _word({**PRESETS, **FORMER_PRESETS}, "a preset"))
+        values["preset"] = table.get("preset", _preset_name)
     if "show" in table.values:
         lines = table.get("show", _list_of(_word(SCENARIOS, "a scenario")))
         values = {f"show_{name}": name in lines for name in SCENARIOS} | values
     return values
 
 
+def _preset_name(value: Any) -> str:
+    name = _text(value).lower()
+    return name if name in FORMER_PRESETS else str(preset_scenario(name)["preset"])
+
+
 def _preset(name: str, version: int) -> Document:
     """Older files keep the numbers that their words were written for."""
-    if name in PRESETS and (version == 4 or name not in FORMER_PRESETS):
-        return preset_scenario(name)
     former = FORMER_PRESETS | (THIRD_PRESETS if version >= 3 else {})
+    if preset_named(name) and (version == 4 or name not in former):
+        return preset_scenario(name)
     model = {"government_model": "published"} if version < 3 else {}
     return stated_document({"preset": name} | model | former.get(name, {}))
 
@@ -193,7 +198,10 @@ def _start(stated: dict[str, Any], control: str, version: int) -> Document:
         base = base.restated(life_typed=base["life_value"], life_currency=base["currency"])
     if control == "observed_delay":  # It is unset at first, and a control needs a number.
         base = base.edit(observed_delay=0)
-    start = base.edit(**{"show_pins": False} | stated)
+    date = stated.get("vaccine_date") if version < 4 else None
+    start = base.edit(**{"show_pins": False} | stated | ({"vaccine_date": None} if date else {}))
+    if version < 4 and (date := date or start["vaccine_due"]):  # It held, whatever day 0 was.
+        start = start.edit(vaccine_date=date, calendar=True).edit(calendar=start["calendar"])
     for name, value in stated.items():
         kept = start[name]
         if kept != value and not (isinstance(value, float) and math.isclose(kept or 0, value)):

@@ -71,7 +71,7 @@ def test_other_ways_of_saving_and_typing_give_the_same_lesson(tmp_path, text, en
         ('[[step]]\ntitle = "Fear"', "[[Step]]", ", step 2: title is missing"),
         ("kappa_star = 3 }", "kappa_star = 3", ": This is not valid TOML.*line 12"),
         ('"It stays"]', '"It stays]', ": This is not valid TOML.*line 15"),
-        ('preset = "fig2"', 'preset = "fig9"', ": scenario: preset: “fig9” is not a preset"),
+        ('preset = "fig2"', 'preset = "fig9"', ": scenario: preset: preset “fig9” is unknown"),
         ('["baseline"]', '["basline"]', ": scenario: show: .*Did you mean baseline"),
         ("kappa_star = 3", "kapa_star = 3", ", step 1: scenario: .*Did you mean kappa_star"),
         ("kappa_star = 3", "kappa_star = nan", ", step 1: scenario: kappa_star .*1.1 to 8"),
@@ -276,3 +276,21 @@ def test_a_lesson_that_names_retired_settings_opens(move, tmp_path):
     (step,) = read_lesson(path).steps
     assert step.start["alpha"] == 900
     assert step.start.edit(**{step.control: step.target}).scenario == step.start.scenario
+
+
+@pytest.mark.parametrize(
+    ("dated", "first_dose"),
+    [("start_date = 2021-03-01", "2020-12-31"), ("vaccine_date = 2019-12-01", "2019-12-01")],
+)
+def test_an_older_lesson_still_counts_doses_given_before_day_0(tmp_path, dated, first_dose):
+    text = edited('"fig2"', '"covid19-uk"').replace("start_date = 2020-03-01", dated)
+    start = (
+        read_lesson(written(tmp_path, text.replace("version = 1", "version = 3"))).steps[0].start
+    )
+    assert (start["vaccine_date"], start["calendar"]) == (first_dose, False)
+    assert start.parameters.immune0 > 0.05
+
+
+def test_a_lesson_can_start_from_any_country(tmp_path):
+    text = edited('"fig2"', '"COVID19-France"').replace("version = 1", "version = 4")
+    assert read_lesson(written(tmp_path, text)).steps[0].start["currency"] == "€"
