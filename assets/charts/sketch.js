@@ -81,7 +81,7 @@ export function sketch(pen, { data, layout }, axes, area) {
   shapes(true);
   for (const trace of data) {
     within(trace.xaxis, trace.yaxis, trace.opacity, (x, y) => {
-      const points = { xs: Array.from(unpacked(trace.x), x), ys: Array.from(unpacked(trace.y), y) };
+      const points = { xs: unpacked(trace.x).map(x), ys: unpacked(trace.y).map(y) };
       if (trace.mode.includes("lines")) stroke(pen, points, trace.line);
       if (trace.mode.includes("markers")) drawMarkers(pen, points, trace);
     });

@@ -41,8 +41,16 @@ function drawn({ document, local, steps }) {
   }
   const link = `?alpha=${document.parameters.alpha}`;
   const values = { ...document.parameters, ...document.view };
-  return { document, local, link, values, outcomes: steps.map(() => ({})), limits: { steps: 3 } };
+  const outcomes = steps.map(() => ({}));
+  return { document, local, link, values, outcomes, limits: { steps: 3 }, ...picture(document) };
 }
+
+function picture({ parameters: { alpha }, view: { base = "" } }) {
+  const digest = `${base}${alpha}`;
+  return { texts: { alpha }, parts: { plots: { digest, children: digest } } };
+}
+
+const ahead = ({ document, stops }) => stops.map((stop) => picture(withAlpha(document, stop)));
 
 function fakeHistory(events) {
   const history = {
@@ -67,7 +75,7 @@ async function freshStore() {
   cpSync(new URL("../../assets/store", import.meta.url), folder, { recursive: true });
   writeFileSync(join(folder, "package.json"), '{"type": "module"}');
   const modules = {};
-  for (const name of ["state", "steps", "requests", "undo", "pins", "address"]) {
+  for (const name of ["state", "steps", "requests", "undo", "pins", "address", "ahead"]) {
     modules[name] = await import(pathToFileURL(join(folder, `${name}.js`)));
   }
   rmSync(folder, { recursive: true });
@@ -98,16 +106,16 @@ export async function openPage({ kept, framed } = {}) {
         return history.entries[history.at].link;
       },
     },
-    async fetch(_path, { body }) {
+    async fetch(path, { body }) {
       requests.push(JSON.parse(body));
-      const reply = drawn(requests.at(-1));
+      const reply = (path === "api/ahead" ? ahead : drawn)(requests.at(-1));
       await tick();
       return (next.shift() ?? Response.json)(reply);
     },
   });
   const store = await freshStore();
   const page = {
-    ...{ ...store.steps, ...store.undo, ...store.requests, requests, next, history },
+    ...{ ...store.steps, ...store.undo, ...store.requests, ...store.ahead, requests, next, history },
     state: () => store.state.state,
     alpha: () => page.state().values.alpha,
     pins: () => page.state().document.pins.map((pin) => pin.name),

@@ -6,9 +6,11 @@ from playwright.sync_api import expect
 
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.schema import MAIN_SLIDERS
+from epipolicy_core.state.stops import slider_stops
 from solver import solve
 from solver.result import SCENARIOS
 from tests.browser.dashboard import PATIENCE_MS
+from tests.service.client import plotted_peaks
 
 RANGES = """() => ["xaxis", "yaxis", "yaxis2", "yaxis3"].map(
     (axis) => document.getElementById("time-plots")._fullLayout[axis].range)"""
@@ -31,6 +33,14 @@ SHARES_ON_SKETCH = """() => [...document.querySelectorAll("#time-plots .js-line"
             .map(({ x, y }) => sketch.getContext("2d").getImageData(x, y, 1, 1).data[3] > 100);
         return inked.filter(Boolean).length / inked.length;
     })"""
+COUNT_SKETCHES = """() => {
+    const pens = CanvasRenderingContext2D.prototype, clear = pens.clearRect;
+    window.sketched = new Set();
+    pens.clearRect = function (...box) {
+        if (!this.canvas.closest("#peak-curve")) sketched.add(epipolicy.state.parts.plots.digest);
+        clear.apply(this, box);
+    };
+}"""
 KEEP_WORDS = """window.words = [];
 const pens = CanvasRenderingContext2D.prototype, write = pens.fillText;
 pens.fillText = function (text, x, y) {
@@ -105,6 +115,53 @@ def test_plots_follow_a_drag_on_still_axes_and_the_last_value_wins(dashboard, pa
     assert_plots_show(dashboard, OPENING.edit(alpha=100))
     assert page.evaluate(RANGES)[0][1] < ranges[0][1] / 5
     assert page.evaluate("history.length") == entries + 1
+
+
+def rest_on(dashboard, slider):
+    """Wait until every stop's picture has come."""
+    asked = []
+    dashboard.page.on(
+        "requestfinished",
+        lambda request: request.url.endswith("/ahead") and asked.extend(request.post_data_json["stops"]),
+    )
+    dashboard.page.locator(f"#{slider} [role=slider]").hover()
+    while set(asked) != set(slider_stops(slider)):
+        dashboard.page.wait_for_event("requestfinished")
+    dashboard.until("() => !epipolicy.state.fetchingAhead")
+
+
+def test_after_a_rest_a_drag_paints_true_solutions_with_no_answer_from_the_server(dashboard, page):
+    start = dashboard.open().document
+    rest_on(dashboard, "gamma_g")
+    held = []
+    page.route("**/api/draw", lambda route: held.append(route))  # noqa: PLW0108
+    page.evaluate(COUNT_SKETCHES)
+    dashboard.grab("gamma_g")
+    for count, fraction in enumerate((0.9, 0.1, 0.53), 1):
+        dashboard.move("gamma_g", fraction)
+        dashboard.until("(count) => sketched.size === count", count)
+        at = int(page.locator("#gamma_g [role=slider]").get_attribute("aria-valuenow"))
+        stop = slider_stops("gamma_g")[at]
+        peak = solve(start.edit(gamma_g=stop).parameters, "government").summary.peak
+        shown = plotted_peaks(page.evaluate("epipolicy.state"))["Government"]
+        assert shown == pytest.approx(peak * 2e5, rel=3e-3)
+        expect(dashboard.box("gamma_g")).to_have_value(f"{stop:g}")
+    assert (len(held), dashboard.document) == (1, start)
+    page.unroute("**/api/draw")
+    page.mouse.up()
+    assert_plots_show(dashboard.settle(), start.edit(gamma_g=stop))
+    assert dashboard.document == start.edit(gamma_g=stop)
+
+
+def test_the_focus_fetches_pictures_ahead_but_not_on_a_touch_screen(visitor):
+    phone, desk, asked = visitor(has_touch=True, is_mobile=True).open(), visitor().open(), []
+    phone.page.on("request", lambda request: asked.append(request.url.rsplit("/")[-1]))
+    phone.page.locator("#gamma_g [role=slider]").focus()
+    phone.page.locator("#gamma_g [role=slider]").tap()
+    with desk.page.expect_response("**/api/ahead"):
+        desk.page.locator("#gamma_g [role=slider]").focus()
+    phone.settle()
+    assert "ahead" not in asked
 
 
 @pytest.mark.parametrize(
