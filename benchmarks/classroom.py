@@ -112,7 +112,7 @@ def same_link(room):
 
 
 def sliders(room, seconds=40):
-    """30 people drag a slider every 5 s, while their peak curves and five maps are computed"""
+    """30 people rest on a slider and drag it every 5 s, beside their peak curves and five maps"""
     started = time.monotonic()
     curve_waits = []
     solved_before = len(room.app.solves(cached="no", priority="background"))
@@ -133,14 +133,16 @@ def sliders(room, seconds=40):
         person.edit(**position)
         let_go = None
         for due in np.arange(phase + 5, seconds + 5, 5):
+            name = rng.choice(MAIN_SLIDERS)
             person.start_jobs()
+            if room.judged:  # An older commit may draw nothing ahead.
+                person.rest_on(name, STOPS[name])
             time.sleep(max(0, started + due - time.monotonic()))
             # A curve that outlasts the drag, as it does alpha's, is not counted again.
             if let_go and person.coarse_curve_came() > let_go:
                 curve_waits.append(person.coarse_curve_came() - let_go)
             if due >= seconds:
                 break
-            name = rng.choice(MAIN_SLIDERS)
             stops = STOPS[name]
             ends = stops.index(position[name]), rng.randrange(len(stops))
             values = [stops[round(at)] for at in np.linspace(*ends, DRAG_VALUES + 1)[1:]]
@@ -159,6 +161,7 @@ def sliders(room, seconds=40):
         room.report_waits("From letting go to those", np.array(curve_waits)[in_time])
     solved = len(room.app.solves(cached="no", priority="background")) - solved_before
     room.report("Solves for curves and maps meanwhile", solved)
+    room.report("Pictures drawn ahead meanwhile", len(room.tally.pictures))
     room.report("Peak curves finished", room.tally.finished.count("peaks"))
     room.report("Policy maps finished", room.tally.finished.count("map"))
 

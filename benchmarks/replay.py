@@ -20,6 +20,7 @@ from tests.service.client import everything_in
 DECODERS = {b"gzip": gzip.decompress, b"zstd": compression.zstd.decompress}
 WORDS_SECONDS = 0.5  # How often a drag asks for more than the time plots.
 COARSE_POINTS = 7
+AHEAD_LANES, AHEAD_STOPS, AHEAD_RETRY_SECONDS = 2, 6, 5
 
 
 @dataclass
@@ -57,6 +58,7 @@ class Tally:
     requests: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     busy: list[float] = field(default_factory=list)  # How long each refusal of plots took.
+    pictures: list[float] = field(default_factory=list)  # The stops that were drawn ahead.
     finished: list[str] = field(default_factory=list)  # The names of curves and maps.
 
 
@@ -137,7 +139,7 @@ class Person:
         self._pace = 0  # The seconds that the server wants between the requests of a drag.
         self._words_due = 0
         self._progress = {}  # By job and identity: its last state.
-        self._running = []
+        self._running, self._resting = [], []
         self._coarse = {}  # By the peak curve's identity: when it first spanned the axis.
         self._peaks = None  # That of the one on screen.
 
@@ -200,6 +202,24 @@ class Person:
                 self._running.append((line, thread))
                 thread.start()
 
+    def rest_on(self, slider, stops):
+        """Fetch a slider's pictures ahead, until the next drag."""
+        wanted = [stops[at : at + AHEAD_STOPS] for at in range(0, len(stops), AHEAD_STOPS)]
+        body = {name: self._body[name] for name in ("document", "local")} | {"slider": slider}
+
+        def fetch(line, batches):
+            while batches and not line.closed:
+                if isinstance(line.ask("/api/ahead", body | {"stops": batches[0]}), list):
+                    self._tally.pictures += batches.pop(0)
+                else:
+                    time.sleep(AHEAD_RETRY_SECONDS)
+
+        for lane in range(0 if self._pace else AHEAD_LANES):
+            self._resting.append(line := self._connect())
+            threading.Thread(
+                target=fetch, args=(line, wanted[lane::AHEAD_LANES]), daemon=True
+            ).start()
+
     def coarse_curve_came(self):
         """When the peak curve that is on screen was first whole, if coarse; or infinity."""
         return self._coarse.get(self._peaks, math.inf)
@@ -208,9 +228,9 @@ class Person:
         return any(thread.is_alive() for _, thread in self._running)
 
     def stop_jobs(self):
-        for line, _ in self._running:
+        for line in (*self._resting, *(line for line, _ in self._running)):
             line.close()
-        self._running = []
+        self._running, self._resting = [], []
 
     def leave(self):
         self.stop_jobs()

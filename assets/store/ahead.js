@@ -6,6 +6,7 @@ import { same, state, subscribe, update } from "./state.js";
 import { isPaced, onReply, showAtOnce } from "./steps.js";
 
 const REST_MS = 150; // A pointer that only passes over a slider asks for nothing.
+const RETRY_MS = 5000; // After a busy server has refused.
 const FIRST_PASS = 60; // Pictures across the whole slider, before the stops between them.
 const A_REQUEST = 6;
 const LANES = 2; // Requests in flight, so that the server solves while a reply travels.
@@ -39,30 +40,29 @@ function inOrder({ name, stops }) {
   return [...outwards.filter(isFirst), ...between].map((at) => stops[at]);
 }
 
-async function fetchPictures(slider, controller) {
+async function fetchPictures(slider, signal, precedes) {
   if (kept.name !== slider.name) kept = { name: slider.name, pictures: new Map() };
   const { pictures } = kept;
   const wanted = inOrder(slider).filter((stop) => !pictures.has(stop));
-  // A busy server is not asked again until the user does something.
-  const options = { signal: controller.signal, onWait: () => controller.abort() };
+  const options = { signal, onWait: () => restart(RETRY_MS) };
   async function lane() {
     for (let stops; (stops = wanted.splice(0, A_REQUEST)).length; ) {
       const reply = await post("ahead", { slider: slider.name, stops }, options);
       stops.forEach((stop, at) => pictures.set(stop, reply[at]));
     }
   }
-  update({ fetchingAhead: wanted.length > 0 });
+  update({ fetchingAhead: precedes && wanted.length > 0 });
   const yielding = setTimeout(update, PRECEDENCE_MS, { fetchingAhead: false });
   await Promise.allSettled(Array.from({ length: LANES }, lane));
   clearTimeout(yielding);
   update({ fetchingAhead: false });
 }
 
-function restart() {
+function restart(ms = REST_MS) {
   fetching?.abort();
   if (!attended || !state.settled || isPaced() || !state.parts.plots?.children) return;
-  const [slider, controller] = [attended, (fetching = new AbortController())];
-  setTimeout(() => controller.signal.aborted || fetchPictures(slider, controller), REST_MS);
+  const [slider, { signal }] = [attended, (fetching = new AbortController())];
+  setTimeout(() => signal.aborted || fetchPictures(slider, signal, ms === REST_MS), ms);
 }
 
 let wasSettled = false;

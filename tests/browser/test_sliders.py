@@ -122,7 +122,9 @@ def rest_on(dashboard, slider):
     asked = []
     dashboard.page.on(
         "requestfinished",
-        lambda request: request.url.endswith("/ahead") and asked.extend(request.post_data_json["stops"]),
+        lambda request: (
+            request.url.endswith("/ahead") and asked.extend(request.post_data_json["stops"])
+        ),
     )
     dashboard.page.locator(f"#{slider} [role=slider]").hover()
     while set(asked) != set(slider_stops(slider)):
