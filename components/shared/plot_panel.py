@@ -27,6 +27,9 @@ def plot_panel(
         isinstance(each, Path) and np.any(each.series.get("eps", 0)) for each in overlays
     )
     panels = [name for name in PANELS if steered or name != "eps"]
+    if not any(document[f"show_{name}"] for name in STYLES):  # Only what the overlays draw.
+        drawn = {name for each in overlays if isinstance(each, Path) for name in each.series}
+        panels = [name for name in panels if name in drawn] or panels
     figure = time_figure(document, results, overlays, panels)
     added = {each.style.name: each.style for each in overlays if isinstance(each, Path)}
     return [
