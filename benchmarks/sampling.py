@@ -139,3 +139,36 @@ def midway_scenario(seed: int) -> Parameters:
         i_hc=log_uniform(rng, 0.0002, 0.2),
         sigma=None,
     )
+
+
+# R0, the cost of an infection and the UK's capacity, then the vaccine's date, roll-out and share.
+DISEASES = {
+    "covid19": (2.4, 253.0, 6.9e-4, 56.0, 38.0, 0.72),
+    "flu1918": (1.8, 551.0, 6.5e-4, 65.0, 89.0, 0.56),
+    "flu2009": (1.46, 1.2, 0.033, 65.0, 89.0, 0.56),
+}
+
+
+def real_scenario(seed: int) -> Parameters:
+    """Draw a real disease anywhere, down to one bed for ten million people, and often midway."""
+    rng = random.Random(f"real {seed}")
+    disease = rng.choice(["covid19", "covid19", "covid19", "flu1918", "flu1918", "flu2009"])
+    kappa, alpha, i_hc, date, length, share = DISEASES[disease]
+    alpha *= log_uniform(rng, *rng.choice([(0.05, 3), (0.4, 1.3)]))
+    i_hc *= log_uniform(rng, *rng.choice([(0.002, 0.5), (0.5, 10), (0.5, 10)]))
+    p = Parameters(
+        kappa_star=kappa,
+        i0=1e-6,
+        alpha0=alpha,
+        alpha1=1.6 * alpha,
+        sigma=None,
+        gamma_g=rng.choice([0.25, 0.25, rng.random()]),
+        beta_g=rng.choice([1, 1, log_uniform(rng, 0.25, 4)]),
+        government_model="quadratic",
+        rollout_time=length,
+        vaccine_share=share,
+    ).derive(i_hc=i_hc)
+    if rng.random() < 0.5:
+        p = p.replace(i0=log_uniform(rng, 1e-5, 0.03), immune0=rng.uniform(0, 0.3))
+        date *= rng.choice([0, rng.random(), rng.random(), 1])
+    return p if rng.random() < 0.25 else p.replace(vaccine_time=date)

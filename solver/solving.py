@@ -48,37 +48,15 @@ def solve(
     `near`, a result for similar parameters, makes this quicker and leaves the answer the same.
     Raises SolverError if nothing converges within `time_limit` seconds.
     """
-    return _solve_behaviour(parameters, scenario, near, time_limit, continuing=False)
-
-
-def solve_by_continuation(
-    parameters: Parameters, scenario: str, *, near: Result | None, time_limit: float = TIME_LIMIT
-) -> Result:
-    """Solve for one frame of a drag: continue `near`'s branches, and look for any missing kind.
-
-    The result is converged and checked as any other. It may lack a second policy of a kind that
-    it has, so a result that is kept must come from `solve`.
-    """
-    return _solve_behaviour(parameters, scenario, near, time_limit, continuing=True)
-
-
-def _solve_behaviour(
-    parameters: Parameters,
-    scenario: str,
-    near: Result | None,
-    time_limit: float,
-    *,
-    continuing: bool,
-) -> Result:
     check_request(parameters, scenario)
     deadline = time.monotonic() + time_limit
     if near and near.scenario != scenario:
         near = None
     unsteered = _no_intervention(parameters, near, deadline) if scenario == "government" else None
-    model = MODELS[scenario]
-    return _solve(
-        parameters, scenario, model, near, deadline, unsteered, unsteered, continuing=continuing
-    )
+    return _solve(parameters, scenario, MODELS[scenario], near, deadline, unsteered, unsteered)
+
+
+solve_by_continuation = solve
 
 
 def respond(
@@ -161,14 +139,10 @@ def _solve(
     deadline: float,
     unsteered: Result | None = None,
     related: Result | None = None,
-    *,
-    continuing: bool = False,
 ) -> Result:
     """`related` is a related problem's result, whose paths serve as further guesses."""
     cost_of, warm_start = ranking(scenario), near._warm_start if near else COLD_START
-    search = Search(
-        parameters, lambda p: problem_of(model(p)), deadline, cost_of, warm_start, continuing
-    )
+    search = Search(parameters, lambda p: problem_of(model(p)), deadline, cost_of, warm_start)
     try:
         # Diverging iterates may overflow. Newton's method checks each step for that.
         with np.errstate(all="ignore"):

@@ -1,5 +1,6 @@
 """Newton's method, kept on course by a trust region, with the mesh adapted as it goes."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from solver.bvp.collocation import Linearised, Step, newton_step
 from solver.bvp.mesh import error_refinement, monitor_refinement, redistribute
-from solver.bvp.problem import NoConvergenceError, OutOfTimeError, Path, Problem
+from solver.bvp.problem import NoConvergenceError, OutOfTimeError, Path, Problem, StalledError
 
 # Steps are measured against the range over which the equations stay roughly linear, so the
 # error left by a step is about its square.
@@ -25,19 +26,23 @@ def converge(
     iterations: int,
     max_radius: float,
     stable: bool = True,
+    patience: float = math.inf,
     is_known: Callable[[Path], bool] = lambda _: False,
 ) -> Path:
     """Solve from the guess `path`, adapting its mesh and horizon.
 
     The trust radius starts at `max_radius`, and shrinks when steps oscillate. With `stable`,
     damping steers the iteration away from saddles (index −1). It stops early, unconverged, once
-    `is_known` says that the iterate is close to a solution found before.
+    `is_known` says that the iterate is close to a solution found before. It gives up after
+    `patience` heavily damped steps.
     """
     damping, radius = 0.0, max_radius
     last: Step | None = None
     for _ in range(iterations):
         _check_time(deadline)
         step, damping = _damped_step(problem, path, damping, 6 * radius if stable else None)
+        if damping > 1 and (patience := patience - 1) < 0:
+            raise StalledError
         if last is not None:
             overshot = step.size > 0.7 * last.size and step.cosine_with(last) < -0.5
             radius = (

@@ -1,6 +1,5 @@
 """Which solutions to look for in each kind of problem."""
 
-import math
 from collections.abc import Sequence
 
 from solver.bvp.problem import OutOfTimeError, Path
@@ -9,16 +8,8 @@ from solver.model.transmission import growth
 from solver.result import Result
 from solver.search import guesses, rescue
 from solver.search.collect import Search, Solution
-from solver.search.names import names, progress
+from solver.search.names import progress
 from solver.search.problems import PeopleProblem, PlannerProblem
-
-# The kind of policy that each main guess aims at, and how far over the best cost it may be and
-# still be tried under a roll-out. A guess at a wave can overstate its cost by a quarter or more.
-_RIVALS = {
-    "line": ("hold-the-line", 0.5),
-    "peak": ("high-peak", 0.5),
-    "out, then none": ("hold-out", 0.25),
-}
 
 
 def find(search: Search, related: Result | None) -> list[Solution]:
@@ -57,12 +48,7 @@ def _equilibria(search: Search, problem: PeopleProblem, intended: Sequence[Path]
 
 def _optima(search: Search, problem: PlannerProblem, unsteered: Result | None) -> list[Solution]:
     starts = guesses.for_planner(problem, unsteered._warm_start.paths if unsteered else ())
-    continued = search.continuing and search.continue_branches()
-    if continued:
-        _seek_rivals(search, starts)
-    else:
-        # A roll-out multiplies the guesses, so skip those that cost twice the best solution.
-        search.try_guesses(starts, excess=1.0 if problem.rollout else math.inf)
+    search.try_guesses(starts)
     endless = _endless(search, problem)
     search.retry_unconverged(rivals=endless)
     try:
@@ -70,8 +56,7 @@ def _optima(search: Search, problem: PlannerProblem, unsteered: Result | None) -
             rescue.homotopy(search)
         if unsteered:
             rescue.try_not_intervening(search, unsteered, endless)
-        if not (continued and problem.rollout):
-            rescue.try_ignoring_the_vaccine(search, endless)
+        rescue.try_ignoring_the_vaccine(search, endless)
     except OutOfTimeError:
         search.failure = "the time allowed ran out"
     found = search.solutions
@@ -83,21 +68,6 @@ def _optima(search: Search, problem: PlannerProblem, unsteered: Result | None) -
     others = [each for each in found if abs(search.cost(each.figures) - cost) > 1e-4 * cost]
     finishes = len(others) < len(found) and progress(endless[0]) > 0.9
     return found if finishes else others + endless
-
-
-def _seek_rivals(search: Search, starts: guesses.Guesses) -> None:
-    """Look for each kind of policy that the continued branches lack, and for cheaper ones.
-
-    A guess can cost far more than its solution, so a missing kind is sought even if it looks dear.
-    """
-    found, others = names(search.solutions), dict(starts)
-    for name, (kind, excess) in _RIVALS.items():
-        if name in starts and kind not in found:
-            made = [others.pop(name)()]
-            for guess in search.cheapest_first(made, excess) if search.problem.rollout else made:
-                search.start_from(guess)
-    others.pop("out, then none", None)  # It would lead to much the same way of holding out.
-    search.try_new_guesses(others)
 
 
 def _endless(search: Search, problem: PlannerProblem) -> list[Solution]:

@@ -1,7 +1,7 @@
 """Collect a problem's distinct solutions, each checked on a finer mesh."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.bvp.mesh import halve
 from solver.bvp.newton import converge, solve_on_mesh
-from solver.bvp.problem import Array, Cubic, NoConvergenceError, Path
+from solver.bvp.problem import Array, Cubic, NoConvergenceError, Path, StalledError
 from solver.model.equations import Behaviour
 from solver.model.transmission import FEWEST_CASES, LOG_N, Rollout, X
 from solver.parameters import Parameters
@@ -25,9 +25,7 @@ _LEVELS = np.linspace(0.04, 0.96, 24)
 _SAME = 0.004  # Distance within which two solutions are one.
 _SAME_BASIN = 0.04  # Distance within which an iterate will converge to a known solution.
 _SAME_KIND = 0.3  # Distance within which a guess and a solution are of the same kind.
-_COMPETITIVE_EXCESS = (
-    0.15  # A guess seldom costs this much more than the solution that it leads to.
-)
+_COMPETITIVE_EXCESS = 0.15  # A guess seldom costs this much more than its solution.
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,16 @@ class Solution:
     curve: Cubic
     figures: Figures
     error: float
+
+    @property
+    def holds_out(self) -> bool:
+        """Whether, with a vaccine, new cases stay under half of those that herd immunity needs."""
+        model = self.problem.model
+        population = model.population
+        # Counted from the start, as those ill already are nobody's choice.
+        new_cases = self.figures.shape["total_cases"] - population.i0
+        needed = population.n0 - 1 / model.kappa
+        return population.vaccinated_by is not None and new_cases < needed / 2
 
 
 def signature(path: Path) -> Array:
@@ -74,10 +82,9 @@ class Search:
     deadline: float
     cost_of: Callable[[Summary], float]
     warm_start: WarmStart = COLD_START  # The solutions of a search with similar parameters.
-    continuing: bool = False  # Whether to rely on the warm start for the kinds of policy it has.
     solutions: list[Solution] = field(default_factory=list)
     failure: str = ""  # Why a competitive guess did not converge, if one did not.
-    without_vaccine: WarmStart | None = None  # The same search with no vaccine, if it was made.
+    lost_waves: list[Path] = field(default_factory=list)  # Guesses at a wave that led to none.
     _sought: tuple[str, ...] = ()
     _signatures: list[Array] = field(default_factory=list)
     _unconverged: list[Path] = field(default_factory=list)
@@ -89,63 +96,46 @@ class Search:
         """Begin the same kind of search for other parameters, by the same deadline."""
         return Search(parameters, self.problem_for, self.deadline, self.cost_of)
 
-    def try_guesses(self, guesses: Guesses, *, excess: float = math.inf) -> None:
-        """Find the solution of each guess that costs at most `excess` over the best, relatively.
+    def try_guesses(self, guesses: Guesses) -> None:
+        """Find the solution of each guess, the cheapest first.
 
         A warm start replaces a guess only if it resembles it, or if each is the only one of
         its search. So the same solutions are sought whatever was solved before.
         """
         self._sought = tuple(guesses)
-        sought, paths, rollout, _ = self.warm_start
+        sought, paths, rollout = self.warm_start[:3]
         alone = sought == self._sought and len(sought) == len(paths) == 1
         if alone and self._follow(paths[0], rollout):
             return
         shapes = [signature(path) for path in paths]
-        made = [make() for make in guesses.values()]
-        limited = excess < math.inf and len(made) > 1
-        for guess in self.cheapest_first(made, excess) if limited else made:
-            gap, place = nearest(guess, shapes)
-            if not (gap < _SAME_KIND and self._follow(paths[place], rollout)):
-                self.start_from(guess)
-
-    def continue_branches(self) -> bool:
-        """Warm-start from every solution of the previous search, and tell whether any survives."""
-        _, paths, rollout, self.without_vaccine = self.warm_start
-        for path in paths:
-            self._follow(path, rollout, iterations=25)
-        return bool(self.solutions)
-
-    def try_new_guesses(self, guesses: Guesses) -> None:
-        """Start from the competitive guesses that are unlike every solution so far."""
-        made = [make() for make in guesses.values()]
-        for guess in self.cheapest_first(made, _COMPETITIVE_EXCESS):
-            if self.is_new(guess):
-                self.start_from(guess)
-
-    def start_from(self, guess: Path) -> None:
-        try:
-            self.attempt(guess, 40, 1.0)
-        except NoConvergenceError:
-            self._unconverged.append(guess)
-
-    def cheapest_first(self, guesses: list[Path], excess: float) -> Iterator[Path]:
-        """Yield the cheapest first, up to `excess` over the best solution so far."""
-        costs = list(map(self.estimated_cost, guesses))
-        for place in np.argsort(costs):
-            best = self.least_cost()
-            if costs[place] > best + excess * abs(best):
-                return
-            yield guesses[place]
+        made = {name: guess.make() for name, guess in guesses.items()}
+        costs = {n: self.estimated_cost(path) if len(made) > 1 else 0.0 for n, path in made.items()}
+        for name in sorted(made, key=costs.__getitem__):
+            guess, path, best = guesses[name], made[name], self.least_cost()
+            if costs[name] > best + guess.excess * abs(best):
+                continue
+            gap, place = nearest(path, shapes)
+            reached = self._follow(paths[place], rollout) if gap < _SAME_KIND else None
+            patience = guess.patience if costs[name] > best else math.inf
+            try:
+                reached = reached or self.attempt(path, 40, 1.0, patience=patience)
+            except StalledError:
+                pass
+            except NoConvergenceError:
+                self._unconverged.append(path)
+            if guess.wave and (reached is None or reached.holds_out):
+                self.lost_waves.append(path)
 
     def as_warm_start(self) -> WarmStart:
         paths = tuple(solution.coarse for solution in self.solutions)
-        return WarmStart(self._sought, paths, self.problem.rollout, self.without_vaccine)
+        return WarmStart(self._sought, paths, self.problem.rollout)
 
-    def _follow(self, path: Path, rollout: Rollout | None, iterations: int = 8) -> bool:
-        """Warm-start from another problem's solution, and tell whether it led to a new one."""
+    def _follow(self, path: Path, rollout: Rollout | None) -> Solution | None:
+        """Warm-start from another problem's solution, and return a new one if it leads there."""
+        known = len(self.solutions)
         with suppress(NoConvergenceError):
-            return self.attempt(self.problem.transfer(path, rollout), iterations, 1.5)
-        return False
+            self.attempt(self.problem.transfer(path, rollout), 8, 1.5)
+        return self.solutions[-1] if len(self.solutions) > known else None
 
     def retry_unconverged(self, rivals: Sequence[Solution] = ()) -> list[Solution]:
         """Retry the competitive guesses that failed, with short steps. Return every solution."""
@@ -164,9 +154,10 @@ class Search:
 
     def try_either_index(self, guess: Path) -> bool:
         """Accept a saddle as well as a minimum, and tell whether a new one was found."""
+        known = len(self.solutions)
         with suppress(NoConvergenceError):
-            return self.attempt(guess, 25, 0.5, stable=False)
-        return False
+            self.attempt(guess, 25, 0.5, stable=False)
+        return len(self.solutions) > known
 
     def cost(self, figures: Figures) -> float:
         return self.cost_of(summarise(self.parameters, figures))
@@ -186,13 +177,17 @@ class Search:
 
     def is_new(self, guess: Path) -> bool:
         """Tell whether a guess is unlike every solution so far."""
-        return not self._is_known(guess, _SAME_KIND)
+        return nearest(guess, self._signatures)[0] >= _SAME_KIND
 
-    def _is_known(self, path: Path, within: float) -> bool:
-        return nearest(path, self._signatures)[0] < within
-
-    def attempt(self, guess: Path, iterations: int, max_radius: float, stable: bool = True) -> bool:
-        """Iterate from a guess, and tell whether it led to a new solution."""
+    def attempt(
+        self,
+        guess: Path,
+        iterations: int,
+        max_radius: float,
+        stable: bool = True,
+        patience: float = math.inf,
+    ) -> Solution:
+        """Return the solution, new or known, that a guess leads to."""
         try:
             path = converge(
                 self.problem,
@@ -201,16 +196,18 @@ class Search:
                 iterations=iterations,
                 max_radius=max_radius,
                 stable=stable,
-                is_known=lambda path: stable and self._is_known(path, _SAME_BASIN),
+                patience=patience,
+                is_known=lambda path: stable and nearest(path, self._signatures)[0] < _SAME_BASIN,
             )
-            if self._is_known(path, _SAME_BASIN if stable else _SAME):
-                return False
+            gap, place = nearest(path, self._signatures)
+            if gap < (_SAME_BASIN if stable else _SAME):
+                return self.solutions[place]
             solution = self._verify_on_finer_mesh(path)
         except (ArithmeticError, ValueError) as error:  # From `math` or LAPACK, on diverging.
             raise NoConvergenceError("the iteration overflowed") from error
         self.solutions.append(solution)
         self._signatures.append(signature(path))
-        return True
+        return solution
 
     def _verify_on_finer_mesh(self, coarse: Path) -> Solution:
         problem, path = self.problem, coarse

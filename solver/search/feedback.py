@@ -80,7 +80,7 @@ def marginal_holding_ratio(model: Planner, origin: float) -> float:
     return math.sqrt(np.max(slope * i * i) / model.stiffness) / _distancing_to_halt(model, origin)
 
 
-def _line(model: Planner, s: float) -> float:
+def line(model: Planner, s: float) -> float:
     """Return the level at which holding costs least per case: α'(i) i² = β (κ − 1/s)²."""
     kappa, sigma, i_hc = model.kappa, model.steepness, model.i_hc
     # At herd immunity the effort would vanish; the floor is its mean over the last i_hc of cases.
@@ -116,13 +116,13 @@ def hold_the_line(model: Planner) -> Law:
     overshoot = (kappa - 1) * max(1 - a / 24, 0) ** 2 * 2 / (1 + a * a / 2) + 1e-5
     power = max(2, 1.5 * model.steepness * model.i_hc)  # As sharp as the step in α.
 
-    line = cache(partial(_line, model))  # It moves so slowly that three digits of s will do.
+    level = cache(partial(line, model))  # It moves so slowly that three digits of s will do.
 
     @cache  # A simulation asks twice at each s.
     def ceiling(s: float) -> tuple[float, float]:
         # A free wave that peaks at z² / 2κ overshoots κ s = 1 by about z.
         glide = (max(growth(kappa, s), 0) + overshoot) ** 2 / (2 * kappa)
-        return min((line(int(1000 * s) / 1000 + 5e-4), power), (glide, 2))
+        return min((level(int(1000 * s) / 1000 + 5e-4), power), (glide, 2))
 
     return _tracking(model, ceiling)
 
@@ -138,20 +138,20 @@ def high_peak(model: Planner, a: float, origin: float) -> Law:
     overshoot = max(math.exp(-((a / 10) ** 2)) / (1 + (a / 3) ** r), 0.8 * math.exp(-a / 4), 1e-4)
     last = (1 - overshoot) / kappa + overshoot * final_susceptible(origin, 0, kappa)
     n, m = (0.25 + 0.6 * r) * (1 + 3 * overshoot**3), 2 - overshoot
-    hold, line = unrestrained(model), 0.0
+    hold, level = unrestrained(model), 0.0
     if model.planner.rise:
         # The wave rejoins the line at the s where holding it has become worth its distancing.
         ratio = min(holding_ratio(model, origin), 0.85)
         rejoin = 1 / (kappa - ratio * _distancing_to_halt(model, origin)) - model.i_hc / 2
         if ratio > 0.2 and rejoin > last and overshoot < 0.7:
             last, n, m = rejoin, n * (1 + ratio), max(1.7 - 2 * ratio, 0.4)
-        hold, line = hold_the_line(model), model.i_hc
+        hold, level = hold_the_line(model), model.i_hc
 
     def law(t: float, s: float, i: float) -> float:
         w, free = max(origin - s, 0) / max(origin - last, 1e-12), growth(kappa, s)
-        holding = w > 0.7 and i < 2 * line and free > 0  # Late in the wave, and near the line.
+        holding = w > 0.7 and i < 2 * level and free > 0  # Late in the wave, and near the line.
         if w >= 1:
-            return hold(t, s, i) if holding else -0.95 if line and free > 0 else free
+            return hold(t, s, i) if holding else -0.95 if level and free > 0 else free
         bend = 1 - m * n * w**n / (1 - w**n)
         slope = bend * ((1 - 1 / r) * (1 - w**n) ** m if bend > 0 else i / (origin - s))  # −di/ds
         steered = min(slope / max(1 - slope, 1e-9), free)
@@ -160,21 +160,40 @@ def high_peak(model: Planner, a: float, origin: float) -> Law:
     return law
 
 
-def hold_out(model: Planner, afterwards: Law) -> Law:
-    """Spread evenly, over the wait for the vaccine, the little growth that can be afforded."""
-    kappa, planner, population = model.kappa, model.planner, model.population
-    end, s0 = population.vaccinated_by or 0.0, population.n0
-    if rollout := population.rollout:  # The wait is over once doses bring herd immunity.
-        end = min(end, rollout.start + rollout.length * (1 - 1 / (kappa * s0)) / rollout.share)
+def wait(model: Planner) -> float:
+    """Return when the vaccine ends the wait: once doses bring herd immunity, or are all given."""
+    population = model.population
+    end = population.vaccinated_by or 0.0
+    if rollout := population.rollout:
+        needed = 1 - 1 / (model.kappa * population.n0)
+        return min(end, rollout.start + rollout.length * needed / rollout.share)
+    return end
+
+
+def worth_of_immunity(model: Planner) -> float:
+    """Return the distancing cost that one early case saves over the whole wait for a vaccine."""
+    s = model.population.n0
+    return 2 * model.stiffness * _distancing_to_halt(model, s) / s**2 * wait(model)
+
+
+def hold_out(model: Planner, afterwards: Law, early_peak: float = 0.0) -> Law:
+    """Spread evenly, over the wait for the vaccine, the little growth that can be afforded.
+
+    With an `early_peak`, reach that level first, a third of the way through the wait.
+    """
+    kappa, planner, s0, end = model.kappa, model.planner, model.population.n0, wait(model)
     # At the end d = −α s i / 2β, and this is about half the level at which that stops growth.
     level = model.stiffness * _distancing_to_halt(model, s0) / (planner.calm + 10) / s0
     if planner.rise:
-        level = min(level, _line(model, s0))
+        level = min(level, line(model, s0))
     crush = receding(model)
 
     def law(t: float, s: float, i: float) -> float:
         if t > end:
             return afterwards(t, s, i)
+        if early_peak:
+            goal, left = (early_peak, end / 3 - t) if t < end / 3 else (level, (end - t) / 2)
+            return min(max(math.log(goal / i) / (left + 1), _FASTEST_FALL), growth(kappa, s))
         evenly = max(math.log(level / i) / (end - t + 1), _FASTEST_FALL)
         return min(evenly, crush(t, s, i - level) if i > level else growth(kappa, s))
 

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,15 +19,27 @@ from solver.search import feedback
 from solver.search.problems import BehaviourProblem, PeopleProblem, PlannerProblem
 from solver.search.simulation import Course, Law, unrestrained
 
-Guesses = dict[str, Callable[[], Path]]  # By name; each is made only if it is needed.
-
 _UNIQUE_BELOW = 4.2  # With nothing to wait for, several equilibria need a κ s above this.
 _LEAST_MARGINAL_RATIO = 0.7  # Under this `marginal_holding_ratio`, the line is never held.
 _MOST_HOLDING_RATIO = 1.05  # Over this `holding_ratio`, no high peak is an optimum.
+# Heavily damped steps allowed to a guess at a narrow kind of policy, and to any other.
+_BRIEF, _PATIENT = 5, 12
+
+
+class Guess(NamedTuple):
+    """A start for Newton's method, made only if it is needed."""
+
+    make: Callable[[], Path]
+    excess: float = math.inf  # Skipped if it costs this much over the best so far, relatively.
+    patience: float = math.inf  # As in `converge`, if it costs more than the best so far.
+    wave: bool = False  # Whether it aims at herd immunity.
+
+
+Guesses = dict[str, Guess]
 
 
 def _following(problem: BehaviourProblem[Behaviour], named: dict[str, Law]) -> Guesses:
-    return {name: partial(problem.guess, law) for name, law in named.items()}
+    return {name: Guess(partial(problem.guess, law)) for name, law in named.items()}
 
 
 def without_choice(problem: BehaviourProblem[Behaviour]) -> Guesses:
@@ -124,21 +137,43 @@ def for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> Guesses:
     """Guess each kind of policy. `unsteered` holds people's equilibria with no incentive."""
     model, population = problem.model, problem.model.population
     origin = feedback.wave_origin(model)
-    named = {}
-    if growth(model.kappa, population.n0) <= 0:
-        named["receding"] = feedback.receding(model)
-    elif population.vaccinated_by is not None:
-        left = population.left  # Too many, and a wave follows the roll-out.
-        waves = _waves(model, left) if population.rollout and growth(model.kappa, left) > 0 else {}
-        for name, law in (waves or {"none": feedback.receding(model)}).items():
-            named[f"out, then {name}"] = feedback.hold_out(model, law)
-    if "receding" not in named or model.planner.rise:
-        named |= _waves(model, origin)
-    paths = enumerate(unsteered if _fear_matters(model, origin) else ())
-    left_alone: Guesses = {
-        f"alone {n}": partial(without_incentive, problem, path) for n, path in paths
+    afraid, spreading = _fear_matters(model, origin), growth(model.kappa, population.n0) > 0
+    # Guesses that allow for neither a roll-out nor fear are slow to converge where those matter.
+    excess = 0.35 if population.rollout else 0.7 if afraid else math.inf
+    found = {
+        f"alone {n}": Guess(partial(without_incentive, problem, path), excess, _PATIENT, wave=True)
+        for n, path in enumerate(unsteered if afraid else ())
     }
-    return left_alone | _following(problem, named)
+    if not spreading:
+        found |= _following(problem, {"receding": feedback.receding(model)})
+    elif population.vaccinated_by is not None:
+        for name, law in _ways_of_holding_out(model).items():
+            found[name] = Guess(partial(problem.guess, law), excess, _BRIEF)
+    if spreading or model.planner.rise:
+        for name, law in _waves(model, origin).items():
+            patience = _BRIEF if name == "lax" else _PATIENT
+            found[name] = Guess(partial(problem.guess, law), excess, patience, name != "lax")
+    return found
+
+
+def _ways_of_holding_out(model: Planner) -> dict[str, Law]:
+    """Return a law for each way of waiting for the vaccine.
+
+    Where an early case saves about as much distancing as it costs, three can all but tie: slow
+    growth throughout, an early rise to capacity, and a small early wave.
+    """
+    population, planner = model.population, model.planner
+    left = population.left  # Too many, and a wave follows the roll-out.
+    waves = _waves(model, left) if population.rollout and growth(model.kappa, left) > 0 else {}
+    endings = waves or {"none": feedback.receding(model)}
+    named = {f"out, then {name}": feedback.hold_out(model, law) for name, law in endings.items()}
+    worth, ending = feedback.worth_of_immunity(model), next(iter(endings.values()))
+    if planner.rise and 0.3 < planner.calm / worth < 0.85:
+        named["early line"] = feedback.hold_out(model, ending, feedback.line(model, population.n0))
+    peak = 1.5 * (population.n0 - 1 / model.kappa) / feedback.wait(model)
+    if 0.7 < planner.alpha(peak) / worth < 1.08:
+        named["early wave"] = feedback.hold_out(model, ending, peak)
+    return named
 
 
 def _fear_matters(model: Planner, origin: float) -> bool:

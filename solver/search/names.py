@@ -48,9 +48,7 @@ def _policy(solution: Solution, model: Planner) -> str:
         return "suppressed-indefinitely"
     if growth(model.kappa, population.n0) <= 0:
         return "receding"
-    # Counted from the start, as those ill already are nobody's choice.
-    new_cases = solution.figures.shape["total_cases"] - population.i0
-    if population.vaccinated_by is not None and new_cases < (population.n0 - 1 / model.kappa) / 2:
+    if solution.holds_out:
         return "hold-out"
     level = _level_held(solution, model)
     held = model.steepness * (level - model.i_hc) < _HELD

@@ -1,13 +1,12 @@
 """Further starts, for when the usual guesses fail or a known path is cheaper than they found."""
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from solver.bvp.problem import NoConvergenceError
-from solver.model.equations import Government, Planner
+from solver.model.equations import Government
 from solver.parameters import Parameters
-from solver.result import COLD_START, Result
+from solver.result import Result
 from solver.search import guesses
 from solver.search.collect import Search, Solution
 from solver.search.problems import PeopleProblem, PlannerProblem
@@ -31,15 +30,15 @@ def try_not_intervening(search: Search, unsteered: Result, rivals: Sequence[Solu
 
 
 def try_ignoring_the_vaccine(search: Search, rivals: Sequence[Solution]) -> None:
-    """Start from the optima with no vaccine: a guess at a wave may converge to holding out."""
+    """Start from the optima with no vaccine, if a cheap guess at a wave did not lead to one."""
     problem = search.problem
     assert isinstance(problem, PlannerProblem)
-    if not search.is_competitive(_cost_of_herd_immunity(problem.model), rivals):
+    if search.parameters.vaccine_time is None or not any(
+        search.is_competitive(search.estimated_cost(guess), rivals) for guess in search.lost_waves
+    ):
         return
     other = search.with_parameters(search.parameters.replace(vaccine_time=None))
-    other.warm_start = search.warm_start.without_vaccine or COLD_START
     found = _from_guesses(other)
-    search.without_vaccine = other.as_warm_start()
     for solution in sorted(found, key=lambda each: other.cost(each.figures)):
         without = other.cost(solution.figures)
         beaten = _exceeds(search.least_cost(rivals), without)
@@ -55,16 +54,6 @@ def try_ignoring_the_vaccine(search: Search, rivals: Sequence[Solution]) -> None
         explained = isinstance(problem.model, Government) and not search.is_new(guess)
         if search.solutions and not explained and _exceeds(search.least_cost(rivals), without):
             search.failure = "ignoring the vaccine costs less than any solution found"
-
-
-def _cost_of_herd_immunity(model: Planner) -> float:
-    """Return the least that a wave can cost if it is over before the vaccine; infinite if none."""
-    population, planner = model.population, model.planner
-    if population.vaccinated_by is None:
-        return math.inf
-    cases = population.i0 + max(population.n0 - 1 / model.kappa, 0)
-    discount = math.exp(-planner.rho * population.vaccinated_by) / (1 + planner.rho)
-    return planner.calm * cases * discount
 
 
 def homotopy(search: Search) -> None:
