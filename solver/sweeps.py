@@ -69,23 +69,20 @@ def find_switches(
     if not low < high:
         raise ParameterError(f"low ({low:g}) must be below high ({high:g}).", "low")
     values = (np.geomspace if low > 0 else np.linspace)(low, high, _SCAN_POINTS).tolist()
-    solve_at = _warm_started(scenario, hospital)
+    warm_started = _warm_started(scenario, hospital)
+
+    def solve_at(value: float) -> Result:
+        return warm_started(vary(value))
+
     switches: list[float] = []
-    before = (values[0], solve_at(vary(values[0])))
+    before = (values[0], solve_at(values[0]))
     for done, value in enumerate(values[1:], 2):
-        after = (value, solve_at(vary(value)))
-        switches += _jumps(vary, before, after, solve_at)
+        after = (value, solve_at(value))
+        switches += [sum(ends) / 2 for ends in jumps_between(before, after, solve_at)]
         before = after
         if progress:
             progress(done, len(values))
     return switches
-
-
-def switches_between(
-    vary: Vary, low: float, high: float, solve_at: Callable[[Parameters], Result]
-) -> list[float]:
-    """Locate the jumps between two neighbouring points of a sweep, solving with `solve_at`."""
-    return _jumps(vary, (low, solve_at(vary(low))), (high, solve_at(vary(high))), solve_at)
 
 
 def latest_hold_out(
@@ -111,8 +108,7 @@ def latest_hold_out(
     return None
 
 
-def is_jump(a: Result, b: Result) -> bool:
-    """Tell whether a jump may lie between two results; `switches_between` settles it."""
+def _may_jump(a: Result, b: Result) -> bool:
     if a.branch != b.branch or _gap(a, b) > 10 * _JUMP:
         return _gap(a, b) > _JUMP
     crossed = [(other, b) for other in a.alternatives] + [(a, other) for other in b.alternatives]
@@ -135,28 +131,29 @@ def _log_time(result: Result) -> float:
     return float(np.trapezoid(np.log1p(result.t), cases) / (cases[-1] - cases[0] + 1e-300))
 
 
-def _jumps(
-    vary: Vary,
+def jumps_between(
     left: Point,
     right: Point,
-    solve_at: Callable[[Parameters], Result],
+    solve_at: Callable[[float], Result],
     depth: int = 0,
     smooth_gap: float = math.inf,
-) -> list[float]:
+) -> list[tuple[float, float]]:
+    """Return the two solved values, a hair apart, either side of each jump between two points."""
     (low, a), (high, b) = left, right
     # A smooth change is shared out as an interval is cut, but a jump stays whole in one part.
-    if not (is_jump(a, b) or _gap(a, b) > max(_JUMP, 1.4 * smooth_gap)):
+    if not (_may_jump(a, b) or _gap(a, b) > max(_JUMP, 1.4 * smooth_gap)):
         return []
     if high - low < _PRECISION * abs(high) or depth > 40:
-        return [(low + high) / 2] if _gap(a, b) > _JUMP else []
+        return [(low, high)] if _gap(a, b) > _JUMP else []
     # Aim just past the estimated tie, on its wider side, so that both ends close in.
     share = _tie(a, b) if depth < 8 else 0.5
     nudge = 0.3 * _PRECISION * abs(high) / (high - low)
     value = low + (high - low) * (share + math.copysign(nudge, 0.5 - share))
-    middle = (value, solve_at(vary(value)))
+    value = float(f"{value:.6g}")  # It may end up in a link.
+    middle = (value, solve_at(value))
     return [
-        *_jumps(vary, left, middle, solve_at, depth + 1, share * _gap(a, b)),
-        *_jumps(vary, middle, right, solve_at, depth + 1, (1 - share) * _gap(a, b)),
+        *jumps_between(left, middle, solve_at, depth + 1, share * _gap(a, b)),
+        *jumps_between(middle, right, solve_at, depth + 1, (1 - share) * _gap(a, b)),
     ]
 
 

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from components.shared.charts import axis, chart, gaps_caption, layout, plain
+from components.shared.charts import axis, chart, gaps_caption, layout
 from components.shared.control_axis import ControlAxis, control_axis
 from components.shared.landmarks import count_ticks
 from components.shared.style import CAPACITY, STYLES
 from components.shared.widgets import Children
+from components.switch.regions import switch_marks
 from epipolicy_core.analysis.curves import Curve
-from epipolicy_core.analysis.deciding import deciding_axis, nearest
+from epipolicy_core.analysis.deciding import deciding_axis
 from epipolicy_core.analysis.outcomes import infections_measure
+from epipolicy_core.analysis.switches import switches
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import Measure
 from solver import Result
@@ -33,20 +35,8 @@ def peak_chart(
         for behaviour in STYLES
         if behaviour in curves
     ]
-    shapes, labels = [], []
-    labelled = nearest(curves["government"].main_jumps, document[name])  # There is room for one.
-    for jump in curves["government"].jumps:
-        colour = STYLES["government"].colour
-        line = {"color": colour, "width": 1, "dash": "dot"}
-        x = jump * along.scale
-        shapes.append({"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line})
-        if jump != labelled:
-            continue
-        labels.append(
-            {"text": plain(f"Switch: {along.text(jump)}"), "font": {"color": colour, "size": 10.5}}
-            | {"x": along.position(jump), "xanchor": "right" if jump**2 > low * high else "left"}
-            | {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
-        )
+    x_axis = along.axis(low, high, document[name], most=5)
+    shapes, labels = switch_marks(switches(document, curves["government"]), along, x_axis["range"])
     if not document["constant_cost"]:
         full = document["i_hc"] * measure.scale
         line = {"color": CAPACITY, "width": 1}
@@ -56,7 +46,7 @@ def peak_chart(
     if logarithmic and max(peaks) < 160 * min(peaks):
         ticks = {"dtick": "D2"}  # At 1, 2 and 5 in each decade.
     look = layout(
-        xaxis=along.axis(low, high, document[name], most=5),
+        xaxis=x_axis,
         yaxis=axis(
             type="log" if logarithmic else "linear",
             tickformat=count_ticks(measure, min(peaks)),
@@ -67,7 +57,7 @@ def peak_chart(
         annotations=labels,
         showlegend=False,
         hovermode="x unified",
-        margin={"l": 40, "r": 20, "t": 16, "b": 38},
+        margin={"l": 40, "r": 20, "t": 20, "b": 38},
         uirevision=f"{along.title} {measure.unit} {logarithmic}",
     )
     return chart(

@@ -6,9 +6,10 @@ from dash import html
 
 from components.prose import answer as words
 from components.prose.notices import notice_texts
+from components.shared.ideal_world import ideal_world
 from components.shared.outcome_table import Row, definitions, outcome_table
 from components.shared.style import NO_INTERVENTION, STYLES
-from components.shared.widgets import Children, button, card, note
+from components.shared.widgets import Children, card, note
 from epipolicy_core.analysis.branch_names import policy_name
 from epipolicy_core.analysis.outcomes import (
     COST_PARTS,
@@ -17,7 +18,6 @@ from epipolicy_core.analysis.outcomes import (
     people_differ,
     quantities,
 )
-from epipolicy_core.state import today
 from epipolicy_core.state.document import Document
 from solver import Result
 from solver.result import Outcome
@@ -36,20 +36,15 @@ def answer_card(
     policy, *rest = (html.P(line) for line in words.answer(document, results, switches))
     return card(
         None,
-        html.Small("What should the government do?", className="muted"),
+        html.Small(words.LEAD, className="muted"),
         html.H2(words.headline(document, best) if best else "No answer", id="headline"),
         html.Div(note(" ".join(first), "warning") if first else None, id="warnings-first"),
         html.Div([policy, _glance(document, best) if best and real else None, *rest], id="answer"),
         _cost_bars(document, best) if best and not real else None,
         html.Div([note(caution, "warning") for caution in cautions], id="cautions"),
-        html.Small(_to_plan(document) if best and real else words.STANDING_LINE, className="muted"),
+        ideal_world(document),
         kind="answer",
     )
-
-
-def _to_plan(document: Document) -> list[Children]:
-    edit = {"view": "plan", "plan_step": "options" if today.is_set(document) else "today"}
-    return [words.PERFECT_CONTROL, " ", button("Make a plan", look="link", edit=edit)]
 
 
 def _glance(document: Document, best: Result) -> Children:

@@ -6,12 +6,14 @@ from itertools import groupby
 import numpy as np
 
 from components.prose.aim import aim_text
+from components.prose.notices import dearer
+from components.shared.control_axis import control_axis
 from epipolicy_core.analysis.branch_names import policy_kind
-from epipolicy_core.analysis.deciding import deciding_axis, nearest
-from epipolicy_core.analysis.outcomes import load_text, outcomes
+from epipolicy_core.analysis.deciding import deciding_axis
+from epipolicy_core.analysis.outcomes import load_text
 from epipolicy_core.state.citation import AUTHORS
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.stakes import RESTRICTED
+from epipolicy_core.state.stakes import RESTRICTED, Stakes
 from epipolicy_core.state.units import DAYS_A_YEAR, percent, rounded
 from solver import Result
 from solver.model.transmission import Population
@@ -21,7 +23,7 @@ STANDING_LINE = "A stylised model for insight, not a forecast."
 TITLE = "Rational social distancing policy during epidemics with limited healthcare capacity"
 CITATION = f"{AUTHORS}, “{TITLE}”"
 
-PERFECT_CONTROL = "Stylised figures, assuming perfect control."
+LEAD = "In the model, the government would"
 UNLIKE_PEOPLE = (
     "judge the government against this line, not Nash. The people whom it steers ignore full "
     "hospitals here, and Nash’s do not."
@@ -38,13 +40,13 @@ _ENCOURAGES = "encourages activity"
 
 
 def headline(document: Document, result: Result) -> str:
-    """What the policy is, in a few words."""
+    """What the policy is, in a few words that follow `LEAD`."""
     p, kind = result.parameters, policy_kind(document, result)
     load = 0 if document["constant_cost"] else result.burden.peak / p.i_hc
     if kind == "suppressed-indefinitely":
         return "Suppress the epidemic indefinitely"
     if _backfires(result):
-        return "This model’s policy is worse than none"
+        return "Do worse than not intervening"
     if _leaves_it_to_people(result):
         return "Leave it to people"
     if kind == "receding":
@@ -87,7 +89,7 @@ def answer(
 ) -> list[str]:
     """A few paragraphs on the government's best policy: what it does, and what it saves.
 
-    `switches` are the values on the `deciding_axis` at which that policy jumps, once known.
+    `switches` holds the main switch on the `deciding_axis`, or nothing, once that is known.
     """
     result = results.get("government")
     if result is None:
@@ -101,7 +103,7 @@ def answer(
 
 
 def warnings_first(document: Document, result: Result) -> list[str]:
-    """What a reader in real units must be told before the advice itself."""
+    """What a reader in real units must be told before the answer itself."""
     if not document.units.real:
         return []
     said, p = [], result.parameters
@@ -178,11 +180,10 @@ def _announcement(document: Document, result: Result) -> str:
         if 1 - lowest < RESTRICTED:
             return "Intervening gains next to nothing, and activity stays close to normal."
         return f"Intervening gains next to nothing: people cut activity to {level} by themselves."
-    lead = "The policy found would" if _backfires(result) else "The aim is to"
     effort = (
         "That takes a total lockdown" if lowest < _LOCKDOWN else f"Activity goes as low as {level}"
     )
-    return f"{lead} {aim_text(document, result)}. {effort}."
+    return f"The policy would {aim_text(document, result)}. {effort}."
 
 
 def _sentence(clause: str) -> str:
@@ -190,42 +191,60 @@ def _sentence(clause: str) -> str:
 
 
 def _value_for_money(document: Document, result: Result) -> str:
-    """What each death averted costs, and how the whole compares with not intervening."""
-    stakes, saved = document.stakes, _saved(result)
-    if saved is None:
+    """What the policy does to deaths, and how its whole cost compares with not intervening."""
+    stakes, saved, without = document.stakes, _saved(result), result.no_intervention
+    if saved is None or without is None:
         return f"{_saving(result)}."
-    price = outcomes(document, result)["per_death"]
-    life = stakes.money_text(stakes.life_value, 3)
-    if saved > 0 and _leaves_it_to_people(result):
-        return f"At {life} a life, the best policy saves {percent(saved, 2)} of the total cost."
-    if saved > 0 and price.value > stakes.life_value and _pays_by_other_harm(document, result):
+    price, life = (
+        stakes.cost_per_death_averted(result, without),
+        stakes.money_text(stakes.life_value, 3),
+    )
+    if (
+        saved > 0
+        and (price or 0) > stakes.life_value
+        and _pays_by_other_harm(stakes, result, without)
+    ):
         return (
-            f"In total it costs {percent(saved, 2)} less than not intervening, by avoiding the "
-            "other harm of full hospitals. Lives alone would not justify it: a death averted "
-            f"costs {price.text}, and a life is put at {life}."
+            f"In total it costs {_against_none(saved)}, by avoiding the other harm of full "
+            "hospitals. Lives alone would not justify it: a death averted costs "
+            f"{stakes.money_text(price or 0)}, and a life is put at {life}."
         )
-    if _leaves_it_to_people(result) or result.branch == "suppressed-indefinitely":
-        said = ""
-    elif price.value > 0:
-        said = f"Each death averted costs {price.text} of output. "
-    elif price.value <= 0:
-        said = "It saves both lives and output. "
-    else:
-        few = price.text == "too few averted"
-        said = f"It averts {'hardly any' if few else 'no'} deaths. "
+    told = not (_leaves_it_to_people(result) or result.branch == "suppressed-indefinitely")
     harm = ", plus other harm from overload" if stakes.other_harm > 0 else ""
-    against = "the same as"
-    if saved:
-        against = f"{percent(abs(saved), 2)} {'less' if saved > 0 else 'more'} than"
-    return f"{said}At {life} a life{harm}, it costs {against} not intervening."
+    whole = f"At {life} a life{harm}, it costs {_against_none(saved)}."
+    return f"{_toll(stakes, result, without)} {whole}" if told else whole
 
 
-def _pays_by_other_harm(document: Document, result: Result) -> bool:
+def _toll(stakes: Stakes, result: Result, without: Result) -> str:
+    """The deaths that a policy averts and their price, or those that it adds and why."""
+    if (price := stakes.cost_per_death_averted(result, without)) is not None:
+        dear = f"Each death averted costs {stakes.money_text(price)} of output."
+        return dear if price > 0 else "It saves both lives and output."
+    # The same measure, reversed: the output that is kept for each death added.
+    if (kept := stakes.cost_per_death_averted(without, result)) is None:
+        return "It hardly changes deaths."
+    added = stakes.deaths(result) - stakes.deaths(without)
+    said, p = (
+        f"It adds {stakes.deaths_text(added)} deaths to those with no intervention",
+        result.parameters,
+    )
+    if _backfires(result):
+        return f"{said}."
+    if p.beta_g * kept > stakes.life_value:
+        weight = f", which this government counts {rounded(p.beta_g)} times over" * (p.beta_g > 1)
+        return f"{said}, to keep {stakes.money_text(kept * added)} of output{weight}."
+    if _pays_by_other_harm(stakes, result, without):
+        return f"{said}, to avoid the other harm of full hospitals."
+    if p.f_g > 1:
+        return f"{said}, because this government discounts what comes later."
+    return f"{said}, because the model counts its incentives as a gain."
+
+
+def _pays_by_other_harm(stakes: Stakes, result: Result, without: Result) -> bool:
     """Whether the saving would be lost if full hospitals did no harm but deaths."""
-    stakes, without = document.stakes, result.no_intervention or result
     spared = without.burden.cases_in_overload - result.burden.cases_in_overload
     saving = stakes.total_cost(without) - stakes.total_cost(result)
-    return stakes.other_harm > 0 and document.units.people(spared) * stakes.other_harm > saving
+    return stakes.other_harm > 0 and stakes.units.people(spared) * stakes.other_harm > saving
 
 
 def _steering(result: Result) -> list[tuple[str, float, float]]:
@@ -306,45 +325,31 @@ def _saving(result: Result) -> str:
     saved = _saved(result)
     if saved is None:
         return "What it saves against no intervention could not be found"
-    if saved == 0:
-        return "It costs the government the same as not intervening"
-    side = "less" if saved > 0 else "more"
-    return f"It costs the government {percent(abs(saved), 2)} {side} than not intervening"
+    return f"It costs the government {_against_none(saved)}"
+
+
+def _against_none(saved: float) -> str:
+    side = f"{percent(abs(saved), 2)} {'less' if saved > 0 else 'more'} than"
+    return f"{side if saved else 'the same as'} not intervening"
 
 
 def _distance_to_switch(
     document: Document, result: Result, switches: Sequence[float] | None
 ) -> str:
-    """A clause on the nearest switch or rival. `switches` is None until the sweep is done."""
+    """A clause on the main switch, or else on the nearest rival."""
     axis = deciding_axis(document)
     if _backfires(result):
         return ""
-    if document[axis] > 0 and (switch := nearest(switches or (), document[axis])):
-        return f"the policy would switch if {_switch_text(document, axis, switch)}"
+    if switches:
+        side = "above" if switches[0] > document[axis] else "below"
+        where = control_axis(document, axis).named(switches[0])
+        return f"the policy’s main switch lies {side} this scenario, at {where}"
     if document.units.real and any(each.code == "near-tie" for each in result.warnings):
         return ""  # The warning says it.
     if result.alternatives:
         best, rival = (each.burden.government_cost for each in (result, result.alternatives[0]))
-        if rival - best <= 1e-4 * abs(best):
-            return "another policy is as good"
-        if rival - best < abs(best):
-            return f"the next best policy costs {percent((rival - best) / abs(best), 2)} more"
+        return f"the next best policy is {dearer(rival, best)}"
     if switches == []:
         varied = "the value of a life" if axis == "life_years" else "the cost of an infection"
         return f"the policy has no sudden switch as {varied} varies"
     return ""
-
-
-def _switch_text(document: Document, axis: str, switch: float) -> str:
-    stakes, ratio = document.stakes, switch / document[axis]
-    if axis == "life_years":
-        value = stakes.money_text(switch * stakes.output_per_head, 3)
-        return f"a life were valued {'above' if ratio > 1 else 'below'} {value}"
-    if document.units.real:
-        value = stakes.cost_a_head_text(switch)
-        when = "" if document["constant_cost"] else " with hospitals full"
-        return f"an infection{when} cost {'more' if ratio > 1 else 'less'} than {value}"
-    change = f"{percent(abs(ratio - 1), 2)} {'higher' if ratio > 1 else 'lower'}"
-    if ratio > 2:
-        change = f"{rounded(ratio, 2)} times as high"
-    return f"α were {change}, at {rounded(switch, 4)}"

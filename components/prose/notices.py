@@ -1,13 +1,20 @@
-"""The solver's warnings, in lives and money where those say more."""
+"""How rival policies compare, and the solver's warnings in lives and money where those say more."""
 
+from epipolicy_core.analysis.curves import Optimum
 from epipolicy_core.state.document import Document
+from epipolicy_core.state.units import percent
 from solver import Result
-from solver.result import Notice
+from solver.result import Notice, Summary
 
 
-def strictness(rival: Result, best: Result) -> str:
-    more = rival.summary.total_distancing > best.summary.total_distancing
-    return "stricter" if more else "looser"
+def strictness(rival: Optimum | Summary, best: Optimum | Summary) -> str:
+    return "stricter" if rival.total_distancing > best.total_distancing else "looser"
+
+
+def dearer(cost: float, best: float) -> str:
+    """A policy's cost against the best one's: "0.15% dearer"."""
+    margin = percent(abs((cost - best) / best), 2) if best else "0%"
+    return f"{margin} {'cheaper' if cost < best else 'dearer'}"
 
 
 def notice_text(document: Document, result: Result, notice: Notice) -> str:
@@ -20,7 +27,7 @@ def notice_text(document: Document, result: Result, notice: Notice) -> str:
     deaths, own = (stakes.deaths_text(stakes.deaths(each)) for each in (rival, result))
     if deaths == own:
         return notice.message
-    kind = strictness(rival, result)
+    kind = strictness(rival.summary, result.summary)
     other = f"{kind} form of this policy" if rival.branch == result.branch else f"{kind} policy"
     return (
         f"It is a close call: a {other} has almost the same total cost, with {deaths} deaths "

@@ -8,11 +8,11 @@ from typing import Any
 from components.shared.charts import axis, plain
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.stakes import with_currency
-from epipolicy_core.state.units import DAYS_A_YEAR, count, percent, rounded
+from epipolicy_core.state.units import DAYS_A_YEAR, counted, percent, rounded, significant
 
 _ROUND_DAYS = {"1 week": 7, "1 month": DAYS_A_YEAR / 12, "1 year": DAYS_A_YEAR}
 _ROUND_DAYS["5 years"] = 5 * DAYS_A_YEAR
-_ROUND_NUMBERS = [float(f"{lead}e{power}") for power in range(-4, 18) for lead in (1, 3)]
+_ROUND_NUMBERS = [float(f"{lead}e{power}") for power in range(-8, 18) for lead in (1, 3)]
 _SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
@@ -67,7 +67,7 @@ def control_axis(document: Document, name: str) -> ControlAxis:
         return _money_axis(document, title, "life_value", stakes.output_per_head, phrase)
     if name == "alpha" and real:
         full = "" if document["constant_cost"] else " with hospitals full"
-        title, phrase = f"Cost of an infection{full}", "{} an infection"
+        title, phrase = f"Cost of an infection{full}", f"{{}} an infection{full}"
         return _money_axis(document, title, "alpha_money", stakes.unit_cost, phrase)
     if name == "vaccine_time":
         return _vaccine_axis(document)
@@ -121,7 +121,7 @@ def _capacity_axis(document: Document) -> ControlAxis:
         "free_beds",
         {beds: _abridged(beds) for beds in _ROUND_NUMBERS},
         ",.3~r",
-        lambda share: f"{count(units.beds(share))} beds",
+        lambda share: counted(significant(units.beds(share), 3), "bed"),
         "a capacity of {}",
         scale=units.beds(1.0),
     )

@@ -5,19 +5,22 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from components.prose.notices import dearer
 from components.shared.charts import axis, chart, gaps_caption, layout, plain
 from components.shared.control_axis import ControlAxis, control_axis
 from components.shared.landmarks import count_ticks
-from components.shared.style import CAPACITY, INK, STYLES, faded
+from components.shared.style import CAPACITY, STYLES
 from components.shared.widgets import Children
 from components.switch.measures import figure_of, measure_of, measure_titles
-from components.switch.regions import policy_label, policy_tint, region_name
-from epipolicy_core.analysis.curves import Curve, Optimum, OptimumIndex
+from components.switch.regions import policy_label, policy_tint, region_name, switch_marks
+from epipolicy_core.analysis.curves import Curve, Optimum, OptimumIndex, by_name
+from epipolicy_core.analysis.switches import Switch, switches
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import Measure
 from solver import Result
 
 BEST, LOSING = "Best policy", "Losing policy"
+MAIN, LESSER = "Main switch", "Lesser switch"
 _BLUE = STYLES["government"].colour
 FAINT = "#7fb8d8"
 _LETTER_WIDTH = 0.021  # Of the axis: a name is left out of a stretch too narrow for it.
@@ -36,15 +39,17 @@ def switch_chart(
         _trace(document, curve, [run for won, run in runs if won] + ahead, BEST),
     ]
     x_axis = along.axis(values[0], values[-1], document[name], gridcolor="#00000010")
-    shapes, labels = _regimes(known, along, x_axis["range"])
+    found = switches(document, known)
+    tints, names = _regimes(known, along, x_axis["range"])
+    lines, labels = switch_marks(found, along, x_axis["range"])
     labels += _losing_label(document, curve, [run for won, run in runs if not won], along)
     if document["sweep_measure"] == "peak" and not document["constant_cost"]:
         traces.insert(0, _capacity(document, along, values))
     look = layout(
         xaxis=x_axis,
         yaxis=_y_axis(document, curve),
-        shapes=shapes,
-        annotations=labels,
+        shapes=tints + lines,
+        annotations=names + labels,
         showlegend=False,
         hovermode="closest",
         hoverdistance=80,
@@ -55,7 +60,7 @@ def switch_chart(
         f"{measure.title} of the government’s policies against: {along.title}",
         {"data": traces, "layout": look},
         height=None,
-        rows=_rows(document, curve, along),
+        rows=_rows(document, curve, found, along),
         click={along.setting: "x", "runner_up": "customdata"},
         caption=gaps_caption(curve.failures),
     )
@@ -128,7 +133,7 @@ def _trace(
 def _described(curve: Curve, place: OptimumIndex) -> str:
     value, rank = place
     best, own = curve.points[value][0], curve.points[value][rank]
-    margin = f": {(own.cost - best.cost) / abs(best.cost):.1%} dearer" if rank and best.cost else ""
+    margin = f": {dearer(own.cost, best.cost)}" if rank else ""
     return f"<b>{region_name(own.branch)}</b>{margin}"
 
 
@@ -174,20 +179,14 @@ def _capacity(document: Document, along: ControlAxis, values: Sequence[float]) -
 def _regimes(
     curve: Curve, along: ControlAxis, span: Sequence[float]
 ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """Tint and name the range that each policy wins, and mark each switch with its value."""
+    """Tint and name the range that each policy wins."""
     shapes, labels = [], []
-    tall = {"yref": "paper", "y0": 0, "y1": 1}
-    for low, high, branch, ends_in_jump in curve.stretches():
-        x0, x1 = low * along.scale, high * along.scale
-        tint = {"fillcolor": policy_tint(branch, 0.14), "line": {"width": 0}, "layer": "below"}
-        shapes.append({"type": "rect", "x0": x0, "x1": x1, **tall, **tint})
-        if ends_in_jump:
-            line = {"color": INK, "width": 1.3, "dash": "dot"}
-            shapes.append({"type": "line", "x0": x1, "x1": x1, **tall, "line": line})
-            labels.append(_switch_label(along, high, span, curve.jumps))
+    tall = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     top = {"yref": "paper", "y": 1, "yanchor": "top"}
-    for branch, (*alike,) in groupby(curve.stretches(), key=lambda stretch: stretch.branch):
-        start, end = along.position(alike[0].low), along.position(alike[-1].high)
+    for low, high, branch, _ in by_name(curve.stretches()):
+        tint = {"fillcolor": policy_tint(branch, 0.14), "line": {"width": 0}}
+        shapes.append({"x0": low * along.scale, "x1": high * along.scale, **tall, **tint})
+        start, end = along.position(low), along.position(high)
         room = (end - start) / (span[1] - span[0]) / _LETTER_WIDTH
         name = region_name(branch)
         if fitting := [
@@ -197,32 +196,6 @@ def _regimes(
         ]:
             labels.append(policy_label(branch, fitting[0], x=(start + end) / 2, **top))
     return shapes, labels
-
-
-def _switch_label(
-    along: ControlAxis, jump: float, span: Sequence[float], jumps: Sequence[float]
-) -> dict[str, Any]:
-    def share(value: float) -> float:
-        return (along.position(value) - span[0]) / (span[1] - span[0])
-
-    # Lean away from the chart's edges, and from another switch's label.
-    crowding = [
-        edge for edge in (-0.1, 1.1, *map(share, jumps)) if 0 < abs(edge - share(jump)) < 0.2
-    ]
-    side = "center" if not crowding else "left" if crowding[-1] < share(jump) else "right"
-    return {
-        "name": "switch",
-        "text": plain(along.named(jump) if "=" in along.phrase else along.text(jump)),
-        "x": along.position(jump),
-        "xanchor": side,
-        "yref": "paper",
-        "y": 1,
-        "yanchor": "bottom",
-        "font": {"color": "#fff", "weight": 600},
-        "bgcolor": faded(INK, 0.92),
-        "borderpad": 2,
-        "showarrow": False,
-    }
 
 
 def _y_axis(document: Document, curve: Curve) -> dict[str, Any]:
@@ -252,15 +225,19 @@ def _y_axis(document: Document, curve: Curve) -> dict[str, Any]:
     )
 
 
-def _rows(document: Document, curve: Curve, along: ControlAxis) -> list[list[Any]]:
+def _rows(
+    document: Document, curve: Curve, jumps: Sequence[Switch], along: ControlAxis
+) -> list[list[Any]]:
     measures = {name: measure_of(document, name) for name in measure_titles(document)}
+    remarks = {value: region_name(None) for value, found in curve.points.items() if not found}
+    remarks |= {each.at: LESSER if rank else MAIN for rank, each in enumerate(jumps)}
     rows: list[list[Any]] = [
-        [along.title, "Rank", "Policy", *(m.heading for m in measures.values())]
+        [value * along.scale, None, remark, *[math.nan] * len(measures)]
+        for value, remark in remarks.items()
     ]
-    for value, found in sorted(curve.points.items()):
+    for value, found in curve.points.items():
         for rank, optimum in enumerate(found, 1):
             figures = (figure_of(document, optimum, name) for name in measures)
             rows.append([value * along.scale, rank, region_name(optimum.branch), *figures])
-        if not found:
-            rows.append([value * along.scale, None, region_name(None), *[math.nan] * len(measures)])
-    return rows
+    header = [along.title, "Rank", "Policy", *(each.heading for each in measures.values())]
+    return [header, *sorted(rows, key=lambda row: row[0])]

@@ -2,6 +2,7 @@
 
 from epipolicy_core.analysis.curves import Optimum
 from epipolicy_core.analysis.outcomes import infections_measure
+from epipolicy_core.analysis.switches import deaths
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import Measure
 
@@ -31,6 +32,6 @@ def measure_of(document: Document, name: str) -> Measure:
 def figure_of(document: Document, optimum: Optimum, name: str) -> float:
     """One measure of one policy, in the unit of `measure_of`."""
     if name == "deaths":
-        return document.stakes.deaths_among(optimum.cases_treated, optimum.cases_in_overload)
+        return deaths(document, optimum)
     figure: float = getattr(optimum, "total_distancing" if name == "output" else name)
     return figure * measure_of(document, name).scale

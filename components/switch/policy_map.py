@@ -13,15 +13,15 @@ from components.shared.control_axis import ControlAxis, control_axis
 from components.shared.style import INK, STYLES
 from components.shared.widgets import Children
 from components.switch.regions import policy_label, policy_tint, region_name
-from epipolicy_core.analysis.curves import Stretch
-from epipolicy_core.analysis.policy_map import PolicyMap, Row, same_policies
+from epipolicy_core.analysis.curves import Stretch, by_name
+from epipolicy_core.analysis.policy_map import PolicyMap, Row, joined_switches, same_policies
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import significant
 
 SWITCH, GRADUAL = "Sudden switch", "Gradual change"
 _NEAR_THE_RIGHT = 3500
 _CLEARANCE = 0.04  # In ln α: more than a drawn boundary strays from the true one.
-_LEAST_NAMED = 0.04  # A region smaller than this share of the map is named only in the table.
+_LEAST_NAMED = 0.04  # A region smaller than this share of the map is named in a legend.
 
 # One policy's part of the strip between two heights: its stretch at the bottom, and at the top.
 Tile = tuple[float, Stretch, float, Stretch]
@@ -36,13 +36,14 @@ def map_chart(document: Document, found: PolicyMap) -> Children:
         by_policy[tile[1].branch].append(tile)
     size = np.ptp(np.log10(alphas)), up.position(heights[-1]) - up.position(heights[0])
     marker = math.log10(document["alpha"] or alphas[0]), up.position(document[name])
+    labels = {branch: _name(own, up, size, marker) for branch, own in by_policy.items()}
     look = layout(
         xaxis=across.axis(
             alphas[0], alphas[-1], document["alpha"], showgrid=False, ticks="outside"
         ),
         yaxis=up.axis(heights[0], heights[-1], document[name], showgrid=False, ticks="outside"),
-        annotations=[label for own in by_policy.values() for label in _name(own, up, size, marker)],
-        showlegend=False,
+        annotations=[label for label in labels.values() if label],
+        showlegend=not all(labels.values()),
         hovermode="closest",
         hoverdistance=40,
         margin={"l": 54, "r": 22, "t": 8, "b": 40},
@@ -51,10 +52,12 @@ def map_chart(document: Document, found: PolicyMap) -> Children:
         each.update(ticklen=3, tickcolor="#c5cdd5")
     traces = [
         *(_region(branch, own) for branch, own in by_policy.items()),
-        *_boundaries(tiles, alphas[-1]),
+        *_boundaries(rows, tiles, alphas[-1]),
         _targets(across, up, tiles, alphas, heights),
     ]
+    unlabelled = [region_name(branch) for branch, label in labels.items() if not label]
     for trace in traces:
+        trace["showlegend"] = trace.get("name") in unlabelled
         for letter, scale in (("x", across.scale), ("y", up.scale)):
             trace[letter] = [value and significant(value * scale, 12) for value in trace[letter]]
     for label in look["annotations"]:
@@ -102,6 +105,7 @@ def here(document: Document) -> list[dict[str, Any]]:
             "mode": "markers+text",
             "marker": {"color": colour, "size": 12, "line": {"color": "#fff", "width": 2}},
             "cliponaxis": False,
+            "showlegend": False,
             "hoverinfo": "skip",
         }
     ]
@@ -109,7 +113,7 @@ def here(document: Document) -> list[dict[str, Any]]:
 
 def _tiles(rows: Sequence[Row], up: ControlAxis) -> Iterator[Tile]:
     """Join neighbouring rows policy by policy. Rows that do not match each fill half the gap."""
-    for (bottom, lower), (top, upper) in pairwise(rows):
+    for (bottom, lower), (top, upper) in pairwise((y, by_name(row)) for y, row in rows):
         below, above = _padded(lower, upper), _padded(upper, lower)
         if same_policies(below, above):
             yield from ((bottom, a, top, b) for a, b in zip(below, above, strict=True))
@@ -140,30 +144,39 @@ def _region(branch: str | None, tiles: Sequence[Tile]) -> dict[str, Any]:
     return {"name": region_name(branch), "x": x, "y": y, **fill, "hoverinfo": "skip"}
 
 
-def _boundaries(tiles: Sequence[Tile], edge: float) -> Iterator[dict[str, Any]]:
-    styles = {
-        SWITCH: (True, {"color": INK, "width": 2}),
-        GRADUAL: (False, {"color": "#fff", "width": 2}),
-    }
-    for name, (sudden, line) in styles.items():
-        x: list[float | None] = []
-        y: list[float | None] = []
-        for bottom, a, top, b in tiles:
-            if min(a.high, b.high) < edge and (a.ends_in_jump and b.ends_in_jump) == sudden:
-                x += [a.high, b.high, None]
-                y += [bottom, top, None]
-        if x:
-            yield {"name": name, "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
+def _boundaries(rows: Sequence[Row], tiles: Sequence[Tile], edge: float) -> list[dict[str, Any]]:
+    gradual = [
+        (a.high, b.high, bottom, top)
+        for bottom, a, top, b in tiles
+        if min(a.high, b.high) < edge and not (a.ends_in_jump and b.ends_in_jump)
+    ]
+    sudden = [
+        (a, b, bottom, top)
+        for (bottom, lower), (top, upper) in pairwise(rows)
+        for a, b in joined_switches(lower, upper)
+    ]
+    return [
+        {
+            "name": name,
+            "x": [x for a, b, _, _ in pieces for x in (a, b, None)],
+            "y": [y for _, _, bottom, top in pieces for y in (bottom, top, None)],
+            "mode": "lines",
+            "line": {"color": colour, "width": 2},
+            "hoverinfo": "skip",
+        }
+        for name, colour, pieces in ((GRADUAL, "#fff", gradual), (SWITCH, INK, sudden))
+        if pieces
+    ]
 
 
 def _name(
     tiles: Sequence[Tile], up: ControlAxis, size: tuple[float, float], marker: tuple[float, float]
-) -> list[dict[str, Any]]:
+) -> dict[str, Any] | None:
     """Name a region in one of its widest parts, away from the map's edges and the marker."""
     left, right = np.log10([[a.low * b.low, a.high * b.high] for _, a, _, b in tiles]).T / 2
     bottom, top = np.array([[up.position(tile[0]), up.position(tile[2])] for tile in tiles]).T
     if (right - left) @ (top - bottom) < _LEAST_NAMED * size[0] * size[1]:
-        return []
+        return None
     x, y = (left + right) / 2, (bottom + top) / 2
     weights = np.cumsum((right - left) ** 3 * (top - bottom))
     middle = y[np.searchsorted(weights, weights[-1] / 2)]
@@ -172,7 +185,7 @@ def _name(
     place = {"x": x[at], "y": y[at]}
     branch = tiles[0][1].branch
     text = region_name(branch).replace(" for the", "<br>for the").replace("ed indef", "ed<br>indef")
-    return [policy_label(branch, text.replace(", ", ",<br>"), **place)]
+    return policy_label(branch, text.replace(", ", ",<br>"), **place)
 
 
 def _targets(

@@ -1,16 +1,19 @@
-"""Each policy's name and colour on the switch view's charts."""
+"""Each policy's name and colour on a chart, and the marks of the switches between them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from components.shared.charts import plain
-from components.shared.style import MUTED, faded
+from components.shared.control_axis import ControlAxis
+from components.shared.style import INK, MUTED, faded
 from epipolicy_core.analysis.branch_names import branch_name
+from epipolicy_core.analysis.switches import Switch
 
 # A policy's tint, and a darker ink for its name.
 _POLICY_COLOURS = {
     "high-peak": ("#e69f00", "#855400"),
     "over-capacity": ("#e0776a", "#9c2f22"),
-    "regain": ("#a487e0", "#5a39a0"),
+    "regain": ("#e087bd", "#8f2a64"),
     "one-wave": ("#8fc866", "#3d6b1a"),
     "hold-the-line": ("#56b4e9", "#005a8f"),
     "hold-out": ("#a487e0", "#5a39a0"),
@@ -29,6 +32,35 @@ def policy_tint(branch: str | None, opacity: float) -> str:
 def policy_label(branch: str | None, text: str = "", /, **place: Any) -> dict[str, Any]:
     font = {"color": _colours(branch)[1], "weight": 600}
     return {"text": text or region_name(branch), "font": font, "showarrow": False, **place}
+
+
+def switch_marks(
+    found: Sequence[Switch], along: ControlAxis, span: Sequence[float]
+) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """A dotted line at every switch, and the main one's value above it."""
+    lines = [
+        {"type": "line", "x0": each.at * along.scale, "x1": each.at * along.scale}
+        | {"yref": "paper", "y0": 0, "y1": 1}
+        | {"line": {"color": MUTED if rank else INK, "width": 0.8 if rank else 1.4, "dash": "dot"}}
+        for rank, each in enumerate(found)
+    ]
+    if not found:
+        return [], []
+    x = along.position(found[0].at)
+    share = (x - span[0]) / (span[1] - span[0])
+    label = {
+        "name": "switch",
+        "text": plain(f"Switch: {along.text(found[0].at)}"),
+        "x": x,
+        "xanchor": "left" if share < 0.25 else "right" if share > 0.75 else "center",
+        "yref": "paper",
+        "y": 1,
+        "yanchor": "bottom",
+        "font": {"color": "#fff", "size": 11, "weight": 600},
+        "bgcolor": faded(INK, 0.92),
+        "showarrow": False,
+    }
+    return lines, [label]
 
 
 def _colours(branch: str | None) -> tuple[str, str]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 from components.compare.comparison import style_of
@@ -13,7 +12,8 @@ from components.shared.widgets import Children
 from components.switch.measures import figure_of, measure_of
 from components.switch.regions import region_name
 from epipolicy_core.analysis.comparison import SolvedScenario
-from epipolicy_core.analysis.curves import Curve
+from epipolicy_core.analysis.curves import Curve, Optimum
+from epipolicy_core.analysis.switches import switches
 from epipolicy_core.state.document import Document
 from solver import Result
 
@@ -23,22 +23,14 @@ _BLUE = STYLES["government"].colour
 
 def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Children:
     """Points beyond `searched_to` are not joined, as a jump may lie between any two of them."""
-    along, stakes = control_axis(document, "life_years"), document.stakes
-    places = {
-        value: (figure_of(document, found[0], "output"), figure_of(document, found[0], "deaths"))
-        for value, found in sorted(curve.points.items())
-        if found
-    }
+    along = control_axis(document, "life_years")
+    places = {x: _place(document, found[0]) for x, found in sorted(curve.points.items()) if found}
     values: list[float | None] = []
     for value in sorted([*curve.points, *curve.jumps]):
         values += [None] * (value > searched_to) + [value if value in places else None]
 
     def described(value: float) -> str:
-        output, deaths = places[value]
-        lines = (
-            f"A life valued at {along.text(value)}",
-            f"{stakes.deaths_text(deaths)} deaths, {stakes.money_text(output)} of output lost",
-        )
+        lines = f"A life valued at {along.text(value)}", _figures(document, *places[value])
         name = region_name(curve.points[value][0].branch)
         return "<br>".join([f"<b>{name}</b>", *map(plain, lines)])
 
@@ -54,10 +46,8 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
         "hovertemplate": "%{text}<br><i>Click to load</i><extra></extra>",
     }
     leaps = {
-        jump: (places[low], places[high])
-        for low, high in pairwise(places)
-        for jump in curve.jumps
-        if low < jump < high and all(map(math.isfinite, places[low] + places[high]))
+        each.at: (_place(document, each.below), _place(document, each.above))
+        for each in switches(document, curve)
     }
     most = max((deaths for _, deaths in places.values() if math.isfinite(deaths)), default=0)
     headings = [measure_of(document, "output").heading, "Deaths"]
@@ -70,9 +60,9 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
         xaxis=x_axis,
         yaxis=y_axis | {"autorangeoptions": {"include": -0.07 * most}, "rangemode": "normal"},
         annotations=[
-            _leap_label(along.named(jump), *leaps[jump], most)
-            for jump in curve.main_jumps
-            if jump in leaps
+            _leap_label(along.text(at), start, end, most)
+            for at, (start, end) in [*leaps.items()][:1]
+            if math.isfinite(sum(start + end))
         ],
         showlegend=False,
         hovermode="closest",
@@ -116,9 +106,8 @@ def marks(
 def _mark(
     document: Document, name: str, result: Result, colour: str, symbol: str, side: str
 ) -> dict[str, Any]:
-    stakes = document.stakes
-    output, deaths = stakes.output_lost(result), stakes.deaths(result)
-    figures = f"{stakes.deaths_text(deaths)} deaths, {stakes.money_text(output)} of output lost"
+    output, deaths = _place(document, Optimum.of(result))
+    figures = _figures(document, output, deaths)
     return {
         "name": plain(name),
         "x": [output],
@@ -134,6 +123,15 @@ def _mark(
     }
 
 
+def _place(document: Document, optimum: Optimum) -> tuple[float, float]:
+    return figure_of(document, optimum, "output"), figure_of(document, optimum, "deaths")
+
+
+def _figures(document: Document, output: float, deaths: float) -> str:
+    stakes = document.stakes
+    return f"{stakes.deaths_text(deaths)} deaths, {stakes.money_text(output)} of output lost"
+
+
 def _leap(start: tuple[float, float], end: tuple[float, float]) -> dict[str, Any]:
     x, y = zip(start, end, strict=True)
     line = {"color": MUTED, "width": 1.3, "dash": "dot"}
@@ -147,4 +145,4 @@ def _leap_label(
     x, y = ((a + b) / 2 for a, b in zip(start, end, strict=True))
     offset = {"ax": -70, "ay": 24} if y > 0.25 * most else {"ax": -10, "ay": -70}
     arrow = {"arrowhead": 0, "arrowwidth": 0.7, "arrowcolor": MUTED, **offset}
-    return {"text": plain(f"{JUMP} at {value}"), "font": {"color": MUTED}, "x": x, "y": y, **arrow}
+    return {"text": plain(f"Switch: {value}"), "font": {"color": MUTED}, "x": x, "y": y, **arrow}

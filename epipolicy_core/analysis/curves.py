@@ -1,23 +1,21 @@
 """Solutions along one axis, found a few points at a time, with every jump located."""
 
-import contextlib
 import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, groupby, pairwise
 from typing import Any, NamedTuple
 
 from epipolicy_core.state.units import significant
 from solver import ParameterError, Result, SolverError
 from solver.notices import own_cost
 from solver.phases import Solve
-from solver.sweeps import Vary, is_jump, switches_between
+from solver.sweeps import Vary, jumps_between
 
 _OUTLINE_GAPS = 6  # A few points come first, to give the whole curve's shape early.
 _STEEPEST = 2  # A peak that changes faster than this power of the axis may have jumped.
-_BESIDE = 1e-3  # How far either side of a jump its two ends are solved.
 _SAME_BRANCH = 0.7  # Neighbouring optima further apart than this are not joined.
 
 
@@ -61,6 +59,12 @@ class Stretch(NamedTuple):
     ends_in_jump: bool
 
 
+def by_name(stretches: list[Stretch]) -> list[Stretch]:
+    """Merge neighbouring stretches of one name, across the jumps between them."""
+    runs = [list(run) for _, run in groupby(stretches, key=lambda stretch: stretch.branch)]
+    return [run[-1]._replace(low=run[0].low) for run in runs]
+
+
 OptimumIndex = tuple[float, int]  # A value on the axis, and a rank among the optima there.
 
 
@@ -91,22 +95,6 @@ class Curve:
         leap = max(a.peak, b.peak) > min(a.peak, b.peak) * (high / low) ** _STEEPEST
         return not leap and all(distance > a.distance(b) for distance in crossed)
 
-    def sides(self, jump: float) -> list[Optimum]:
-        """The best solutions just below and just above a jump, where those were solved."""
-        solved = [(x, found[0]) for x, found in sorted(self.points.items()) if found]
-        below, above = (
-            [best for x, best in solved if (x > jump) == side] for side in (False, True)
-        )
-        return below[-1:] + above[:1]
-
-    @property
-    def main_jumps(self) -> list[float]:
-        """The jumps to another kind of policy; or, if there are none, the widest."""
-        sides = {jump: pair for jump in self.jumps if len(pair := self.sides(jump)) == 2}
-        renaming = [jump for jump, (a, b) in sides.items() if a.branch != b.branch]
-        widest = sorted(sides, key=lambda jump: sides[jump][0].distance(sides[jump][1]))[-1:]
-        return renaming or widest or self.jumps
-
     def up_to(self, limit: float) -> "Curve":
         return Curve({x: found for x, found in self.points.items() if x <= limit}, self.jumps)
 
@@ -119,7 +107,7 @@ class Curve:
             return []
         stretches, start = [], named[0][0]
         for (low, before), (high, after) in pairwise(named):
-            jump = self._jump_between(low, high)
+            jump = self.jump_between(low, high)
             if jump is not None or before != after:
                 end = (low + high) / 2 if jump is None else jump
                 stretches.append(Stretch(start, end, before, jump is not None))
@@ -148,7 +136,7 @@ class Curve:
     def _matches(self, low: float, high: float) -> dict[int, int]:
         """Give each rank at `high` the rank at `low` that it continues, nearest pairs first."""
         left, right = self.points[low], self.points[high]
-        unbroken = left and right and self._jump_between(low, high) is None
+        unbroken = left and right and self.jump_between(low, high) is None
         matches = {0: 0} if unbroken else {}
         pairs = sorted(
             (a.distance(b), after, before)
@@ -161,7 +149,7 @@ class Curve:
                 matches[after] = before
         return matches
 
-    def _jump_between(self, low: float, high: float) -> float | None:
+    def jump_between(self, low: float, high: float) -> float | None:
         return next((jump for jump in self.jumps if low < jump < high), None)
 
 
@@ -206,7 +194,8 @@ class Sweep:
     @property
     def state(self) -> dict[str, Any]:
         curves = {name: [[*c.points.items()], c.jumps] for name, c in self.curves.items()}
-        return {"taken": self._taken, "curves": curves, "outlining": self.outlining}
+        span = [self.values[0], self.values[-1]]
+        return {"taken": self._taken, "curves": curves, "outlining": self.outlining, "span": span}
 
     @property
     def outlining(self) -> bool:
@@ -293,19 +282,16 @@ class _Tracer:
 
     def join(self, low: float, high: float) -> None:
         """Look between two neighbours for jumps, and add the points on both sides of each."""
-        left, right = self._at(low), self._at(high)
-        if not (left and right):
-            return
         try:
-            jumps = (
-                switches_between(self.vary, low, high, self.solve) if is_jump(left, right) else []
-            )
+            left, right = ((end, self._solved(end)) for end in (low, high))
+            jumps = jumps_between(left, right, self._solved)
         except SolverError:  # Whether they join is unknown, so leave a gap.
-            self.curve.points[(low + high) / 2] = []
+            if self._at(low) and self._at(high):
+                self.curve.points[(low + high) / 2] = []
             return
-        self.curve.jumps += jumps
-        sides = [jump * (1 + side) for jump in jumps for side in (-_BESIDE, _BESIDE)]
-        ends = [low, *(min(max(side, low), high) for side in sides), high]
+        self.curve.jumps += [sum(sides) / 2 for sides in jumps]
+        # The search's own two sides: solved afresh, both could fall on one policy.
+        ends = [low, *chain(*jumps), high]
         for end in ends:
             self.add(end)
         if self.naming_precision:
@@ -325,6 +311,11 @@ class _Tracer:
     def _at(self, value: float) -> Result | None:
         if value not in self.results:
             self.results[value] = None
-            with contextlib.suppress(SolverError):
+            with suppress(SolverError):
                 self.results[value] = self.solve(self.vary(value))
         return self.results[value]
+
+    def _solved(self, value: float) -> Result:
+        if found := self._at(value):
+            return found
+        raise SolverError(f"Nothing was found at {value}.")

@@ -1,7 +1,6 @@
 """The value judgement that decides a scenario's answer, and the values of a life worth trying."""
 
 import math
-from collections.abc import Sequence
 
 from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.units import significant
@@ -16,11 +15,6 @@ def deciding_axis(document: Document) -> str:
     """The value of a life where a fatality has been stated; otherwise α, as in the paper."""
     stated = document["fatality"] != OPENING["fatality"]
     return "life_years" if document.units.real and stated else "alpha"
-
-
-def nearest(switches: Sequence[float], value: float) -> float | None:
-    """The switch that the smallest relative change of `value` would reach."""
-    return min(switches, key=lambda at: max(at, value) / max(min(at, value), 1e-9), default=None)
 
 
 def life_values(document: Document) -> list[float]:

@@ -5,7 +5,7 @@ the two beside them disagree.
 """
 
 import math
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from epipolicy_core.analysis.curves import (
     within,
     work_clock,
 )
-from epipolicy_core.analysis.sweeps import sweep_inputs, values_along, values_covering
+from epipolicy_core.analysis.sweeps import span_of, sweep_inputs, values_along, values_covering
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import significant
 from solver.phases import Solve
@@ -39,13 +39,15 @@ class PolicyMap:
 
     def __init__(self, document: Document, axis: str, state: Any = None) -> None:
         self.document, self.axis = document, axis
-        self.alphas, self.heights = (values_covering(document, name) for name in ("alpha", axis))
+        spans = {key: span_of(state, key) for key in ("across", "up")}
+        self.alphas = values_covering(document, "alpha", spans["across"])
+        self.heights = values_covering(document, axis, spans["up"])
         low, *_, high = self.heights
         spaced = np.geomspace if low > 0 else np.linspace
         self._grid = [significant(y, 4) for y in spaced(low, high, _FINEST + 1)]
         self._rows: dict[int, list[Stretch]] = {}
         self._unfinished: Any = None  # The state of the sweep along the next row.
-        if state is not None:
+        if spans == self._spans:  # A wider map starts afresh.
             with reading_state():
                 grid = range(_FINEST + 1)
                 self._rows = {
@@ -55,7 +57,12 @@ class PolicyMap:
 
     @property
     def state(self) -> dict[str, Any]:
-        return {"rows": [*self._rows.items()], "unfinished": self._unfinished}
+        return {"rows": [*self._rows.items()], "unfinished": self._unfinished, **self._spans}
+
+    @property
+    def _spans(self) -> dict[str, list[float]]:
+        axes = {"across": self.alphas, "up": self.heights}
+        return {key: [values[0], values[-1]] for key, values in axes.items()}
 
     @property
     def rows(self) -> list[Row]:
@@ -118,8 +125,22 @@ class PolicyMap:
 
 def map_key(document: Document, axis: str) -> list[Any]:
     """All that the map depends on: it stays the same while either of its axes moves."""
-    spans = [values_covering(document, name) for name in ("alpha", axis)]
-    return [axis, *spans, *sweep_inputs(document.edit(**{axis: values_along(axis)[0]}), "alpha")]
+    return [axis, *sweep_inputs(document.edit(**{axis: values_along(axis)[0]}), "alpha")]
+
+
+def joined_switches(lower: list[Stretch], upper: list[Stretch]) -> list[tuple[float, float]]:
+    """Pair the jumps of two rows that are one boundary: near, and each the other's nearest."""
+    below, above = ([each.high for each in row if each.ends_in_jump] for row in (lower, upper))
+    return [
+        (a, b)
+        for a, b in product(below, above)
+        if _SHIFT > _shift(a, b) == min(_shift(a, x) for x in above)
+        and _shift(a, b) == min(_shift(x, b) for x in below)
+    ]
+
+
+def _shift(a: float, b: float) -> float:
+    return abs(math.log(a / b))
 
 
 def same_policies(a: list[Stretch], b: list[Stretch]) -> bool:
@@ -129,7 +150,7 @@ def same_policies(a: list[Stretch], b: list[Stretch]) -> bool:
 
 def _agree(a: list[Stretch], b: list[Stretch]) -> bool:
     return same_policies(a, b) and all(
-        one.ends_in_jump == other.ends_in_jump and abs(math.log(one.high / other.high)) < _SHIFT
+        one.ends_in_jump == other.ends_in_jump and _shift(one.high, other.high) < _SHIFT
         for one, other in zip(a, b, strict=True)
     )
 

@@ -1,12 +1,13 @@
 """Sweeps along the page's own controls, which share their solves with the sliders."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from epipolicy_core.analysis.branch_names import with_policy_kinds
-from epipolicy_core.analysis.curves import Sweep, Track
+from epipolicy_core.analysis.curves import Sweep, Track, reading_state
 from epipolicy_core.analysis.deciding import life_values
 from epipolicy_core.state.document import Document
+from epipolicy_core.state.presets import unedited
 from epipolicy_core.state.stops import outer_stops, slider_stops, stops
 from solver.parameters import FIELDS
 from solver.phases import Solve
@@ -14,7 +15,7 @@ from solver.phases import Solve
 FIRST_STEP_SECONDS = 0.1
 STEP_SECONDS = 0.3
 OUTLINE_SECONDS = 0.6  # Most outlines take one step, and so one wait in a busy server's queue.
-_LOW_ALPHAS = (1, 3.16, 10, 31.6)
+_LOW_ENDS = [float(f"{lead}e{power}") for power in range(-8, 2) for lead in (1, 3.16)]
 
 
 def values_along(axis: str) -> list[float]:
@@ -24,24 +25,29 @@ def values_along(axis: str) -> list[float]:
     return slider_stops(axis)[::2]
 
 
-def values_covering(document: Document, axis: str) -> list[float]:
-    """`values_along`, extended to include a scenario that lies beyond either end."""
+def values_covering(document: Document, axis: str, span: Sequence[float] = ()) -> list[float]:
+    """`values_along`, extended to hold the scenario, its preset and a `span` that was shown."""
     if axis == "life_years":
         return life_values(document)
     values = values_along(axis)
     if axis == "vaccine_time":
         return values
-    lowest = highest = document[axis]
-    below, above = (side[::-1][::3] for side in outer_stops(axis))
+    own = [document[axis], unedited(document)[axis]]
     if axis == "alpha":  # A disease with cheap infections has its switch at a low cost too.
-        lowest = min(lowest, 2 * document.varying(axis)(values[-1]).alpha0)
-        bottom = max((alpha for alpha in _LOW_ALPHAS if alpha <= lowest), default=_LOW_ALPHAS[0])
-        below = [alpha for alpha in below if alpha >= bottom]
-    return [
-        *(below if lowest < values[0] else []),
-        *values,
-        *(above[::-1] if highest > values[-1] else []),
-    ]
+        own.append(2 * document.varying(axis)(values[-1]).alpha0)
+    below, above = (side[::-1][::3] for side in outer_stops(axis))
+    if below and min([*own, *span]) < values[0]:
+        # In half decades, with room to spare, so that small edits keep the same curve.
+        wanted = [*(value / 2 for value in own if value < values[0]), *span]
+        bottom = max([below[0], *(end for end in _LOW_ENDS if end <= min(wanted))])
+        values = [bottom, *(value for value in below if value > 1.05 * bottom), *values]
+    return [*values, *above[::-1]] if max([*own, *span]) > values[-1] else values
+
+
+def span_of(state: Any, key: str = "span") -> list[float]:
+    """The ends of an axis in a job's state. A click on a chart must not shrink them."""
+    with reading_state():
+        return [] if state is None else [float(end) for end in state[key]]
 
 
 def sweep_along(
@@ -55,7 +61,9 @@ def sweep_along(
     naming_precision: float | None = None,
 ) -> Sweep:
     """Take one more step of a job's sweep, over `values_covering` unless told otherwise."""
-    values = values or values_covering(document, axis)
+    span = span_of(state)
+    values = values or values_covering(document, axis, span)
+    state = state if span == [values[0], values[-1]] else None  # A wider axis starts afresh.
     tracks = {behaviour: Track(document.varying(axis), behaviour) for behaviour in behaviours}
     sweep = Sweep(values, tracks, state, naming_precision=naming_precision)
     solve = with_policy_kinds(document, solve)
@@ -79,6 +87,10 @@ def sweep_inputs(document: Document, axis: str) -> list[Any]:
 
 
 def sweep_key(document: Document, axis: str) -> list[Any]:
-    """A job's key for a sweep over `values_covering`: its span and its inputs."""
+    """A job's key for a sweep over `values_covering`.
+
+    An axis that two views share has its span in the key, so that both search the same values.
+    """
     values = values_covering(document, axis)
-    return [axis, values[0], values[-1], *sweep_inputs(document, axis)]
+    span = [values[0], values[-1]] if axis in ("alpha", "life_years") else []
+    return [axis, *span, *sweep_inputs(document, axis)]

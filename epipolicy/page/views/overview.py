@@ -11,6 +11,7 @@ from epipolicy.page.features import Feature, Progress, Scene, View
 from epipolicy_core.analysis.deciding import deciding_axis
 from epipolicy_core.analysis.outcomes import infections_measure
 from epipolicy_core.analysis.sweeps import sweep_along, sweep_key
+from epipolicy_core.analysis.switches import switches
 from epipolicy_core.state.document import Document
 
 _CURVES = ("government", "nash", "utilitarian")
@@ -33,14 +34,15 @@ def extend_peaks(scene: Scene, state: Any) -> Progress:
     sweep = sweep_along(document, axis, _CURVES, state, scene.in_background)
     government = sweep.curves["government"]
     drawn = peak_curve.peak_chart(document, sweep.curves, sweep.values)
-    found = {"key": _key(document), "values": government.main_jumps}
+    main = [switch.at for switch in switches(document, government)[:1]]
+    found = {"key": _key(document), "values": main}
     whole = sweep.done == 1 and not government.failures
     news = whole and scene.local.get("switches") != found
     return Progress(drawn, sweep.state, sweep.done, local={"switches": found} if news else None)
 
 
 def known_switches(scene: Scene) -> list[float] | None:
-    """The switches that the peak curve found for this scenario; None until it is finished."""
+    """The main switch that the peak curve found, if there is one; None until it is finished."""
     match scene.local.get("switches"):
         case {"key": known, "values": [*values]} if known == _key(scene.document):
             return [each for each in values if isinstance(each, int | float) and 1e-9 < each < 1e9]

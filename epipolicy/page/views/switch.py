@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from components.shared.ideal_world import ideal_world
 from components.shared.overlays import Overlay, Path, series_of
 from components.shared.widgets import Children, card, choice, job, toggle
 from components.switch import curve as switch_curve
@@ -37,6 +38,7 @@ def draw(scene: Scene) -> Children:
     return [
         card(
             None,
+            ideal_world(document),
             choice("sweep_axis", axes, "What to vary"),
             job("sweep", sweep_key(document, axis), "Solving", marks=marks),
             choice("sweep_measure", measure_titles(document)),
