@@ -7,14 +7,21 @@ import numpy as np
 import pytest
 
 from components.switch.curve import BEST, LOSING, switch_chart
-from components.switch.findings import finding, latest_hold_out
+from components.switch.findings import finding
 from epipolicy_core.analysis.curves import Curve, Optimum, Stretch, Sweep, Track
-from epipolicy_core.analysis.sweeps import sweep_along, sweep_inputs, values_along, values_covering
+from epipolicy_core.analysis.sweeps import (
+    sweep_along,
+    sweep_inputs,
+    sweep_key,
+    values_along,
+    values_covering,
+)
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.presets import PRESETS, preset_scenario
 from epipolicy_core.state.schema import MAIN_SLIDERS
 from epipolicy_core.state.wire import to_json
 from solver import ParameterError, SolverError, solve, sweeps
+from solver.parameters import FIELDS
 
 AXES = (*MAIN_SLIDERS, "vaccine_time")
 
@@ -45,16 +52,6 @@ def test_optima_of_one_name_are_followed_apart_when_their_ranks_swap():
         [(1, 1), (2, 2), (3, 1)],
         [(1, 2), (2, 1), (3, 0)],
     ]
-
-
-def test_a_jump_to_another_kind_of_policy_leads_and_a_lesser_one_is_still_told():
-    wave, held, deeper = optimum(0.1), optimum(0.01, "hold-out"), optimum(0.005, "hold-out")
-    curve = Curve({1000: [wave], 2000: [held], 4000: [deeper]}, jumps=[1500, 3000])
-    assert curve.main_jumps == [1500]
-    headline, detail = finding(OPENING.edit(units="paper"), curve, finished=True).children
-    assert headline.children == "The best policy flips at α = 1,500"
-    assert "also jumps at 3,000" in detail.children[-1]
-    assert Curve({1: [optimum(0.09)], 2: [wave], 3: [optimum(0.3)]}, [1.5, 2.5]).main_jumps == [2.5]
 
 
 def test_a_strand_survives_a_change_of_name_but_not_a_gap_or_a_leap():
@@ -108,16 +105,16 @@ def test_the_latest_date_for_holding_out_is_the_solvers(swept):
         sweep_axis="vaccine_time", rollout_time=0, vaccine_share=1, gamma_g=0.1
     )
     curve = swept(document, "vaccine_time", [40, 70, 120, 200])
-    latest = latest_hold_out(curve)
+    (latest,) = curve.jumps
     assert latest == pytest.approx(sweeps.latest_hold_out(document.parameters), rel=1e-3)
-    assert curve.jumps == [latest]
-    assert f"by day {document.units.days(latest):.0f}" in said(document, curve)
+    told = f"Holding out wins if a vaccine comes by day {document.units.days(latest):.0f}"
+    assert finding(document, curve, finished=True).children[0].children == told
 
 
 @pytest.mark.parametrize(
     ("branches", "headline"),
     [
-        (["hold-out", "hold-out"], "always wins"),
+        (["hold-out", "hold-out"], "as late as"),
         (["high-peak", "high-peak"], "never wins"),
         (["hold-out", None], "not known"),
         ([None, "high-peak"], "not known"),
@@ -188,6 +185,7 @@ def test_a_rival_that_takes_over_under_the_same_name_breaks_an_outline():
 def test_a_sweep_reaches_every_preset_and_typed_value(axis):
     typed = [
         OPENING.edit(alpha=2, i_hc=0.0002, beta_g=0.1, vaccine_time=1),
+        OPENING.edit(i_hc=FIELDS["i_hc"].low),
         OPENING.edit(alpha=20_000, i_hc=0.5, beta_g=10, gamma_g=2, vaccine_time=500),
     ]
     for document in [*map(preset_scenario, PRESETS), *typed]:
@@ -196,6 +194,23 @@ def test_a_sweep_reaches_every_preset_and_typed_value(axis):
         assert document[axis] is None or values[0] <= document[axis] <= values[-1]
         document.varying(axis)(values[0]), document.varying(axis)(values[-1])
     assert values_covering(OPENING, axis) == values_along(axis)
+
+
+def test_the_capacity_axis_keeps_a_countrys_beds_and_typed_ones_after_a_click(solved):
+    uk, result = preset_scenario("covid19-uk"), solved(OPENING.parameters, "nash")
+    clicked = uk.edit(free_beds=5000)
+    assert values_covering(clicked, "i_hc") == values_covering(uk, "i_hc")
+
+    def step(document, state):
+        return sweep_along(document, "i_hc", ["nash"], state, lambda *_: result)
+
+    few = uk.edit(free_beds=300)
+    begun = step(few, step(clicked, None).state)  # A value beyond the axis widens it.
+    assert begun.values[0] < few["i_hc"]
+    later = step(clicked, begun.state)
+    assert sweep_key(clicked, "i_hc") == sweep_key(few, "i_hc")
+    assert later.values == begun.values
+    assert later.done > begun.done
 
 
 @pytest.mark.parametrize("axis", AXES)

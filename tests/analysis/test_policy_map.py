@@ -7,6 +7,7 @@ from components.switch.policy_map import GRADUAL, SWITCH, map_chart
 from components.switch.regions import region_name
 from epipolicy_core.analysis.policy_map import PolicyMap, map_key
 from epipolicy_core.state.document import OPENING
+from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError, SolverError, solve
 
 PAPER = OPENING.edit(units="paper")
@@ -80,11 +81,35 @@ def test_rows_are_added_where_the_picture_changes(mapped):
             assert heights[row] / heights[row - 1] < 1.08
 
 
+def chart_of(bottom, top):
+    state = PolicyMap(OPENING, "i_hc").state | {"rows": [[0, bottom], [64, top]]}
+    return map_chart(PAPER, PolicyMap(OPENING, "i_hc", state))
+
+
+def test_jumps_that_are_not_one_boundary_are_not_joined():
+    """The UK's rows at 4,500 and 5,000 beds, between which a jump leaves the map."""
+
+    def row(*ends):
+        names = ["high-peak", "over-capacity", "over-capacity", "hold-out", "hold-out"]
+        stretches = zip((100, *ends), ends, names, (0, 1, 0, len(ends) == 5, 0), strict=False)
+        return list(stretches)
+
+    chart = chart_of(row(278, 293, 320, 9005, 10_000), row(283, 287, 315, 10_000))
+    lines = {each.get("name"): each for each in chart.figure["data"]}
+    assert lines[SWITCH]["x"] == [293, 287, None]
+    assert lines[GRADUAL]["x"] == [278, 283, None, 320, 315, None]
+    labels = [each["text"].replace("<br>", " ") for each in chart.figure["layout"]["annotations"]]
+    assert labels == ["High peak", "Hold out for the vaccine"]
+    assert [name for name, line in lines.items() if line["showlegend"]] == [
+        "Slow it, over capacity"
+    ]
+    assert chart.figure["layout"]["showlegend"]
+
+
 def test_a_boundary_is_unbroken_where_another_region_ends():
     peak, held = [100, 500, "high-peak", True], [500, 10_000, "hold-the-line", False]
     three = [peak, [500, 5000, "hold-the-line", False], [5000, 10_000, "hold-out", False]]
-    state = {"rows": [[0, three], [64, [peak, held]]], "unfinished": None}
-    chart = map_chart(PAPER, PolicyMap(OPENING, "i_hc", state))
+    chart = chart_of(three, [peak, held])
     lines = {each.get("name"): (each["x"], each["y"]) for each in chart.figure["data"]}
     assert lines[SWITCH] == ([500, 500, None], [0.002, 0.2, None])
     assert lines[GRADUAL] == ([5000, 10_000, None], [0.002, 0.2, None])
@@ -105,12 +130,23 @@ def test_only_a_third_control_restarts_the_map():
     before = map_key(OPENING, "i_hc")
     assert map_key(OPENING.edit(alpha=500, i_hc=0.1), "i_hc") == before
     assert map_key(OPENING.edit(gamma_g=0), "i_hc") != before
-    assert map_key(OPENING.edit(i_hc=0.0005), "i_hc") != before
+
+
+def test_a_click_keeps_the_map_and_a_value_beyond_it_widens_it(mapped):
+    uk = preset_scenario("covid19-uk").edit(free_beds=300)
+    state = PolicyMap(uk, "i_hc").state | {"rows": [[0, [[100, 10_000, "hold-out", False]]]]}
+    for beds, alpha in [(2800, 110), (50_000, 9000)]:
+        clicked = uk.edit(alpha=alpha, free_beds=beds)
+        assert map_key(clicked, "i_hc") == map_key(uk, "i_hc")
+        assert PolicyMap(clicked, "i_hc", state).rows == PolicyMap(uk, "i_hc", state).rows != []
+    widened = PolicyMap(PAPER.edit(i_hc=0.0005), "i_hc", mapped.state)
+    assert widened.rows == []
+    assert widened.heights[0] < 0.0005
 
 
 @pytest.mark.parametrize(
-    "state", [[], {"rows": [[65, []]]}, {"rows": [[0, [[0, 1, "x", 0]]]], "unfinished": None}]
+    "damage", [{"up": None}, {"rows": [[65, []]]}, {"rows": [[0, [[0, 1, "x", 0]]]]}]
 )
-def test_a_state_that_no_map_gave_is_refused(state):
+def test_a_state_that_no_map_gave_is_refused(damage):
     with pytest.raises(ParameterError, match="state"):
-        PolicyMap(OPENING, "i_hc", state)
+        PolicyMap(OPENING, "i_hc", PolicyMap(OPENING, "i_hc").state | damage)

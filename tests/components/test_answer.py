@@ -17,6 +17,7 @@ from epipolicy.page.features import Scene, in_background
 from epipolicy.page.views import switch
 from epipolicy_core.analysis.sweeps import sweep_along
 from epipolicy_core.state.document import OPENING, stated
+from epipolicy_core.state.links import from_link
 from epipolicy_core.state.presets import preset_scenario
 from epipolicy_core.state.wire import to_json
 from solver import solve
@@ -48,7 +49,7 @@ def test_holding_the_line_is_not_mistaken_for_sparing_people():
     assert f"k = {best.summary.k_min:.3g}" in text
     saved = 1 - best.summary.government_cost / best.no_intervention.summary.government_cost
     assert f"{saved:.0%} less than not intervening" in text
-    assert "switch if α were 25% lower, at 2,244" in text
+    assert "main switch lies below this scenario, at α = 2,244" in text
     assert "over 2 years" in words.cautions(PAPER, best)[0]
 
 
@@ -59,7 +60,7 @@ def test_a_high_peak_that_ends_in_lockdown_says_so():
     assert "high peak" in words.headline(document, best)
     assert "total lockdown" in text
     assert f"above it for {best.summary.time_above_capacity:.3g} periods" in text
-    assert "the next best policy costs" in text
+    assert "the next best policy is" in text
     assert words.cautions(document, best) == []
 
 
@@ -124,10 +125,10 @@ def test_in_real_units_the_answer_is_in_lives_and_money():
     price = stakes.money_text(stakes.cost_per_death_averted(best, best.no_intervention))
     text = said(UK, [16.7])
     assert text.startswith(
-        "The aim is to let infections rise only slowly until about day 360, then"
+        "The policy would let infections rise only slowly until about day 360, then"
     )
     assert f"Each death averted costs {price} of output. At £1.32 million a life, it costs" in text
-    assert text.endswith("would switch if a life were valued below £551,000.")
+    assert text.endswith("main switch lies below this scenario, at £551,000 a life.")
     assert "α" not in text
 
 
@@ -135,6 +136,18 @@ def test_a_death_averted_at_more_than_a_life_is_worth_is_explained():
     text = said(preset_scenario("example"))
     assert "by avoiding the other harm of full hospitals" in text
     assert "a death averted costs $12 million, and a life is put at $1.97 million" in text
+
+
+def test_a_policy_that_adds_deaths_says_how_many_and_why():
+    document = from_link("?preset=covid19-uk&alpha=464&i_hc=0.0117&gamma_g=0.17&beta_g=3.48")
+    best, stakes = best_of(document), document.stakes
+    added = stakes.deaths(best) - stakes.deaths(best.no_intervention)
+    kept = stakes.output_lost(best.no_intervention) - stakes.output_lost(best)
+    assert added > 10_000
+    assert (
+        f"It adds {stakes.deaths_text(added)} deaths to those with no intervention, to keep "
+        f"{stakes.money_text(kept)} of output, which this government counts 3.48 times over."
+    ) in said(document)
 
 
 def test_a_policy_that_pushes_activity_up_does_not_pass_for_a_restriction():
@@ -169,7 +182,7 @@ def test_overload_and_the_lack_of_a_vaccine_are_said_first():
     assert "15 times the free beds" in overload
     assert "no vaccine" in vaccine
     card = to_json(answer_card(document, Scene(document).results, None))
-    assert card.index("overwhelmed") < card.index("The aim is") < card.index("Deaths")
+    assert card.index("overwhelmed") < card.index("The policy would") < card.index("Deaths")
     calm = OPENING.edit(vaccine_days=2000)
     assert words.warnings_first(calm, best_of(calm)) == []
     assert words.warnings_first(PAPER, best_of(PAPER)) == []
@@ -254,7 +267,7 @@ def test_the_policy_flips_at_the_value_of_a_life_where_two_policies_cost_the_sam
         best.summary.government_cost, rel=1e-3
     )
     headline, detail = finding(UK.edit(sweep_axis="life_years"), lives, finished=True).children
-    assert headline.children.startswith("The best policy flips when a life is valued at £55")
+    assert headline.children.startswith("The best policy flips at £55")
     assert "deaths go from 520,000 to 17,000" in detail.children[0]
 
 
@@ -291,12 +304,9 @@ def test_a_later_vaccine_is_told_by_when_hospitals_stop_coping():
             break
     curve = sweep.curves["government"]
     headline, detail = finding(document, curve, finished=True).children
-    assert (
-        headline.children
-        == "The best policy stays within capacity if vaccination starts by day 411"
-    )
+    told = "".join(each for each in detail.children if isinstance(each, str))
+    assert headline.children.endswith("stays within capacity if vaccination starts by day 411")
+    assert told.startswith("Past that, “Hold out for the vaccine” gives way to “Slow it, over")
     for day, fits in ((409, True), (413, False)):
         assert (best_of(document.edit(vaccine_days=day)).burden.peak < document["i_hc"]) == fits
-    told = "".join(each for each in detail.children if isinstance(each, str))
-    assert told.count("jumps to") == len(curve.jumps) == 2
-    assert "shades into “High peak”" in told
+    assert all(document.units.moment_text(at) in headline.children + told for at in curve.jumps)

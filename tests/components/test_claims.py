@@ -27,6 +27,7 @@ def drawn(seed):
         edit = {
             "life_years": draw.choice([5, 15, 40, 60]),
             "gamma_g": draw.choice([0.1, 0.25, 0.5]),
+            "beta_g": 3.5 if seed % 7 == 0 else 1,
         }
         edit["vaccine_days"] = draw.choice([None, 0, 60, 180, 365, 540])
         if seed % 2:
@@ -87,11 +88,23 @@ def check_capacity(document, best, headline):
         assert load.max() <= 1
 
 
+def check_deaths(document, best, worth):
+    stakes, without = document.stakes, best.no_intervention
+    added = stakes.deaths(best) - stakes.deaths(without)
+    if added > max(1, 0.01 * stakes.deaths(without)):
+        assert f"It adds {stakes.deaths_text(added)} deaths" in worth
+    elif "It adds" in worth:
+        assert added > 0
+    if price := re.search(r"death averted costs (.+?)( of output|, and)", worth):
+        spent = stakes.output_lost(best) - stakes.output_lost(without)
+        assert price[1] == stakes.money_text(spent / -added)
+
+
 def check(document):
     best = through_hospital(document).solved(document.parameters, "government")
     said, worth = words.answer(document, {"government": best})
     stakes, lowest = document.stakes, 100 * best.k.min() / document["kappa_star"]
-    if aim := re.match(r"The aim is to (.*?)\. ", said):
+    if aim := re.match(r"The policy would (.*?)\. ", said):
         check_aim(document, best, aim[1])
     if level := re.search(r"(\d+)% of normal", said):
         assert float(level[1]) == pytest.approx(lowest, abs=1)
@@ -102,6 +115,7 @@ def check(document):
     if saved := re.search(r"([\d.]+)% less than not intervening", worth):
         share = 1 - stakes.total_cost(best) / stakes.total_cost(best.no_intervention)
         assert float(saved[1]) == pytest.approx(100 * share, rel=0.05)
+    check_deaths(document, best, worth)
     first = " ".join(words.warnings_first(document, best))
     assert ("overwhelmed" in first) == (stakes.peak_beds(best) >= 2 * document["free_beds"])
     assert ("no vaccine" in first) == (document["vaccine_days"] is None)
@@ -120,7 +134,7 @@ def test_the_answer_is_true_of_its_path(seed):
 def test_a_path_that_begins_with_a_cut_is_not_told_as_a_rise():
     link = "?preset=covid19-uk&today_date=2021-02-15&patients=2900&today_growth=-0.0347"
     assert check(from_link(f"{link}&immune0=0.35")).startswith(
-        "The aim is to bring infections down"
+        "The policy would bring infections down"
     )
 
 
