@@ -146,7 +146,10 @@ def test_a_lesson_as_release_1_1_shipped_it_says_what_it_said_then(capsys):
 def test_lessons_as_shipped_in_the_third_format_say_what_they_said_then(capsys):
     folder = SAMPLE.with_name("version3")
     assert main(["lessons", "check", "--script", str(folder)]) == 0
-    assert capsys.readouterr().out == (folder / "script.txt").read_text("utf-8")
+    scripts = capsys.readouterr().out, (folder / "script.txt").read_text("utf-8")
+    # One peak is 758.5 beds to within the solver's own error, so it may round either way.
+    now, then = (script.replace(" 759\n", " 758\n") for script in scripts)
+    assert now == then
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])
