@@ -74,7 +74,6 @@ class WarmStart(NamedTuple):
     sought: tuple[str, ...]
     paths: tuple[Path, ...]
     rollout: Rollout | None = None  # The one that the paths were solved for.
-    without_vaccine: "WarmStart | None" = None
 
 
 COLD_START = WarmStart((), ())

@@ -57,12 +57,11 @@ function Population({ x, points }) {
   const of = (series) => points.filter(({ trace }) => trace.meta.series === series);
   // Beds that lag infections say nothing of how many are ill at this moment.
   const { units, admission_days, priority_share } = state.values;
-  const lagging = units === "real" && Boolean(admission_days || priority_share);
-  const inBeds = lagging || of("i").some(({ trace }) => !trace.meta.everyone);
+  const inBeds = admission_days || priority_share || of("i").some(({ trace }) => !trace.meta.everyone);
   const paths = of("s").map((point) => {
     const own = of("i").find(({ trace }) => trace.name === point.trace.name);
     const ill = own && !inBeds ? share(own) : 0;
-    const beds = Math.round(own?.value || 0).toLocaleString("en");
+    const beds = own?.value || 0;
     const susceptible = share(point);
     const started = Number.isFinite(point.value);
     const immune = started ? Math.max(1 - susceptible - ill, 0) : 0;
@@ -81,8 +80,9 @@ function Population({ x, points }) {
     const cells = paths.map((path, key) => h("td", { key }, path.started ? text(path) : "–"));
     return h("tr", { className }, h("th", { scope: "row" }, label), cells);
   };
+  const patients = units === "real" ? (beds) => Math.round(beds).toLocaleString("en") : percent;
   const sick = inBeds
-    ? row("Patients", "ill", ({ beds }) => beds)
+    ? row("Patients", "ill", ({ beds }) => patients(beds))
     : row("Ill now", "ill", ({ ill }) => percent(ill));
   const well = row("Susceptible", "susceptible", ({ susceptible }) => percent(susceptible));
   const style = { maxWidth: `${6.5 + 9 * paths.length}rem` };

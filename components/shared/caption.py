@@ -7,7 +7,7 @@ from epipolicy_core.state.calendar import days_to_vaccine
 from epipolicy_core.state.citation import AUTHORS
 from epipolicy_core.state.document import MOST_PINS, Document
 from epipolicy_core.state.presets import subject
-from epipolicy_core.state.units import percent, rounded
+from epipolicy_core.state.units import counted, percent, rounded
 
 SOURCE = f"{STANDING_LINE} Epipolicy, after {AUTHORS}."
 
@@ -55,7 +55,7 @@ def _capacity(document: Document) -> str:
     if document["constant_cost"]:
         return "Hospitals never fill."
     if document.in_money:
-        return f"Intensive care has {document.units.beds_text(document['i_hc'])} beds free."
+        return f"Intensive care has {counted(document['free_beds'], 'bed')} free."
     return f"Hospitals are full when {percent(document['i_hc'])} of people are infected at once."
 
 
@@ -74,6 +74,8 @@ def _vaccine(document: Document) -> str:
     days, units = days_to_vaccine(document.values), document.units
     if days is None:
         return "No vaccine is expected."
+    if document.values["vaccinated"]:
+        return f"{percent(document['vaccinated'])} of people are vaccinated so far."
     if days < 0:
         return f"Vaccination began on {boxes.text(document, 'vaccine_days')}."
     start = units.moment_text(document["vaccine_time"])

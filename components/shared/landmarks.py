@@ -5,7 +5,7 @@ from components.shared.style import CAPACITY
 from epipolicy_core.analysis.outcomes import infections_measure
 from epipolicy_core.state import today
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.units import Measure, percent, rounded
+from epipolicy_core.state.units import Measure, counted, percent, rounded
 from solver.result import EPIDEMIC_LEVEL
 
 VACCINE = "#6f4bb8"
@@ -21,7 +21,7 @@ def count_ticks(measure: Measure, least: float) -> str:
 def capacity_text(document: Document) -> str:
     """Capacity in the unit of the axis that it is drawn on."""
     level, in_beds = document["i_hc"], infections_measure(document).unit == "beds"
-    return f"Capacity: {f'{document.units.beds_text(level)} beds' if in_beds else percent(level)}"
+    return f"Capacity: {counted(document['free_beds'], 'bed') if in_beds else percent(level)}"
 
 
 def landmarks(document: Document) -> list[Mark]:

@@ -43,11 +43,12 @@ class _Axis:
         return self.start + share * (self.end - self.start)
 
     def ticks(self, most: int) -> dict[float, str]:
+        most = self.stated.get("nticks", most)
         if "ticktext" in self.stated:
             labels = map(unescape, self.stated["ticktext"])
             return dict(zip(self.stated["tickvals"], labels, strict=True))
         if self.kind == "date":
-            return _date_ticks(self.low, self.high)
+            return _date_ticks(self.low, self.high, most)
         if self.kind == "log":
             powers = range(math.ceil(self.low), math.floor(self.high) + 1)
             return {10.0**n: approximately(10.0**n) for n in powers[:: 1 + len(powers) // 8]}
@@ -174,7 +175,7 @@ def _numbers(values: Any) -> Array:
     return (values.astype("datetime64[ms]") if values.dtype.kind == "U" else values).astype(float)
 
 
-def _date_ticks(low: float, high: float) -> dict[float, str]:
+def _date_ticks(low: float, high: float, most: int) -> dict[float, str]:
     first, last = (
         EPOCH
         + datetime.timedelta(min(each // MILLISECONDS_A_DAY, (datetime.date.max - EPOCH).days))
@@ -182,11 +183,11 @@ def _date_ticks(low: float, high: float) -> dict[float, str]:
     )
     months = range(12 * first.year + first.month, 12 * last.year + last.month)
     if len(months) < 3:
-        days = range(1, (last - first).days + 1, 1 + (last - first).days // _MOST_TICKS)
+        days = range(1, (last - first).days + 1, 1 + (last - first).days // most)
         labels = {(day := first + datetime.timedelta(n)): f"{day.day} {day:%b}" for n in days}
     else:
         steps = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12_000)
-        step = next((n for n in steps if n * _MOST_TICKS >= len(months)), steps[-1])
+        step = next((n for n in steps if n * most >= len(months)), steps[-1])
         starts = (datetime.date(n // 12, n % 12 + 1, 1) for n in months if n % step == 0)
         labels = {day: f"{day:%b %Y}" if step < 12 else str(day.year) for day in starts}
     return {on_date_axis(day, 0): text for day, text in labels.items()}

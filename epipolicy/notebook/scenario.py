@@ -38,7 +38,7 @@ def load(source: str | os.PathLike[str]) -> "Scenario":
 
     A table of several rows gives its first, with all of them as `pins`.
     """
-    contents = open_source(source)
+    contents = open_source(source, as_pins=True)
     for note in contents.notes:
         warnings.warn(note, stacklevel=2)
     return Scenario(contents.document)

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from epipolicy_core.files.scenarios import VERSION, Scenario, read_scenarios, write_scenarios
 from epipolicy_core.files.values import with_values
+from epipolicy_core.state import calendar
 from epipolicy_core.state.document import MOST_PINS, MOST_PINS_KEPT, Document, stated
 from epipolicy_core.state.migrations import FORMER
-from epipolicy_core.state.schema import ALPHAS, SECTIONS, SETTINGS
+from epipolicy_core.state.schema import ALPHAS, SECTIONS
 from epipolicy_core.state.units import plural
 from epipolicy_core.state.value_types import shown
 from epipolicy_core.state.wire import given
@@ -23,10 +24,13 @@ TABLE_SETTINGS = (
     *("today_growth", "patients", "ill_early", "ill_late", "phases"),
 )
 # What names a scenario and steers its later edits. These are read only from exported tables.
-EXPORTED_SETTINGS = tuple(
-    setting.name
-    for setting in (*SECTIONS["world"], *SECTIONS["costs"], SETTINGS["today_counted"])
-    if setting.name not in TABLE_SETTINGS
+EXPORTED_SETTINGS = (
+    *(
+        each.name
+        for each in SECTIONS["world"] + SECTIONS["costs"]
+        if each.name not in TABLE_SETTINGS
+    ),
+    *("today_counted", "deaths_typed"),
 )
 _OWN_SECTIONS = {
     title: {setting.name for setting in settings}
@@ -35,7 +39,7 @@ _OWN_SECTIONS = {
 }
 # What ties the scenario on screen to its own preset, dates and names, and so no row inherits.
 _UNTIED = {"preset": "", "beds_typed": False, "disease_name": "", "country_name": ""}
-_UNTIED |= dict.fromkeys(("vaccine_date", "vaccine_wait", "vaccine_history"))
+_UNTIED |= calendar.NO_DATES
 
 
 class Entry(NamedTuple):
