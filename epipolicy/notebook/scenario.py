@@ -6,12 +6,11 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 import solver
-from components.plan.report import report_card
 from components.prose.aim import aim_text
 from components.shared.style import STYLES
+from epipolicy.notebook.plan import Plan
 from epipolicy_core.analysis.exports import stakes_record
 from epipolicy_core.analysis.outcomes import Quantity, outcomes
-from epipolicy_core.analysis.plan.advice import Advice, advise, to_plain
 from epipolicy_core.files import saving
 from epipolicy_core.opening import open_source
 from epipolicy_core.state import boxes, presets
@@ -89,10 +88,9 @@ class Scenario(Shown):
             with_hospital(solver.solve(self.parameters, scenario), self._document.hospital)
         )
 
-    def plan(self) -> "Plan":
-        """The options from day 0, each with its schedule, its rule and what they lead to."""
-        document = self._document.edit(units="real")
-        return Plan(self._document, report_card(document, advice := advise(document)), advice)
+    def plan(self) -> Plan["Scenario"]:
+        """The options from day 0, each with its levels, its rule and what they lead to."""
+        return Plan(self._document, Scenario)
 
     def grid(
         self,
@@ -137,30 +135,6 @@ class Scenario(Shown):
         ]
         pins = [f"Pins: {', '.join(self.pins)}."] if self._document.pins else []
         return Card(self.title, rows, pins, ["Input", "Name", "Value"])
-
-
-@dataclass(frozen=True, repr=False)
-class Plan(Shown):
-    """What `epipolicy plan` prints."""
-
-    _document: Document
-    _report: Card
-    _advice: Advice
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `epipolicy plan --json` prints."""
-        return to_plain(self._document, self._advice)
-
-    @property
-    def options(self) -> dict[str, dict[str, Any]]:
-        return {option["name"]: option for option in self.to_dict()["options"]}
-
-    def adopt(self, name: str = "best") -> Scenario:
-        """The scenario with this option's schedule and thresholds fixed, ready to be saved."""
-        return Scenario(self._advice.adopting(self._document, name))
-
-    def _card(self) -> Card:
-        return self._report
 
 
 def _checked(name: str, value: Any) -> Any:
