@@ -17,7 +17,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from flask import Flask
 from flask_caching.backends.base import BaseCache
 
 SHARD_BYTES = 4 * 2**20
@@ -40,12 +39,6 @@ class DiskCache(BaseCache):
         with suppress(OSError):
             for left_by_larger_cache in set(folder.glob("epipolicy-shard-*")) - set(self._shards):
                 shutil.rmtree(left_by_larger_cache)
-
-    @classmethod
-    def factory(
-        cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]
-    ) -> "DiskCache":
-        return cls(*args)
 
     def get(self, key: str) -> bytes | None:
         try:

@@ -4,7 +4,6 @@ import sys
 from typing import Any
 
 from cachelib.serializers import RedisSerializer
-from flask import Flask
 from flask_caching.backends.rediscache import RedisCache
 from redis import ConnectionPool, Redis
 from redis.connection import parse_url
@@ -34,11 +33,8 @@ class _Verbatim(RedisSerializer):
 class RedisBytes(RedisCache):
     serializer = _Verbatim()
 
-    @classmethod
-    def factory(
-        cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]
-    ) -> "RedisBytes":
-        return cls(Redis(connection_pool=connection_pool(*args)), key_prefix="epipolicy:")
+    def __init__(self, url: str) -> None:
+        super().__init__(Redis(connection_pool=connection_pool(url)), key_prefix="epipolicy:")
 
     def add(self, key: str, value: bytes, timeout: Any = None) -> bool:
         """The stock method sets the expiry afterwards, so a crash could leave a claim for ever."""

@@ -4,16 +4,16 @@ import logging
 import math
 import threading
 import time
+import weakref
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from flask import Flask
-from flask_caching import Cache
-
+from epipolicy.service.cache.disk_backend import DiskCache
 from epipolicy.service.cache.memory import MemoryCache
+from epipolicy.service.cache.redis_backend import RedisBytes
 from epipolicy.service.environment import Settings
 
 log = logging.getLogger(__name__)
@@ -24,22 +24,16 @@ FALLBACK_BYTES = 16 * 2**20
 SWEEP_SECONDS = 1
 
 
-def shared_backend(settings: Settings) -> Any:
-    """The disk cache, or Redis."""
-    kind, args = "redis_backend.RedisBytes", list[Any]([settings.redis_url])
-    if settings.redis_url is None:
-        kind = "disk_backend.DiskCache"
-        args = [settings.cache_dir, settings.cache_bytes, settings.workers]
-    config = {"CACHE_TYPE": f"epipolicy.service.cache.{kind}", "CACHE_ARGS": args}
-    host = Flask(__name__)  # An app of its own, so that commands can use the cache with no page.
-    with host.app_context():
-        return Cache(host, False, config).cache
+def shared_backend(settings: Settings) -> DiskCache | RedisBytes:
+    if settings.redis_url:
+        return RedisBytes(settings.redis_url)
+    return DiskCache(settings.cache_dir, settings.cache_bytes, settings.workers)
 
 
 class Store:
     """Checksummed bytes by key, and claims that tell other workers what is being computed."""
 
-    def __init__(self, backend: Any) -> None:
+    def __init__(self, backend: DiskCache | RedisBytes | MemoryCache) -> None:
         self._backend = backend
         self._fallback = MemoryCache(FALLBACK_BYTES)  # What the backend would not take.
         self._backoff_until: dict[str, float] = {}
@@ -108,11 +102,15 @@ class Store:
             return None
 
 
-def _repeat(action: Callable[[], None], seconds: float) -> None:
+def _repeat(method: Callable[[], None], seconds: float) -> None:
+    """Call a method again and again, for as long as its object is in use."""
+    weak = weakref.WeakMethod(method)
+
     def run() -> None:
-        while True:
+        while alive := weak():
+            alive()
+            del alive
             time.sleep(seconds)
-            action()
 
     threading.Thread(target=run, daemon=True).start()
 

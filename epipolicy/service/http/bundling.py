@@ -8,7 +8,6 @@ import json
 import posixpath
 import re
 from collections.abc import Mapping
-from graphlib import CycleError, TopologicalSorter
 
 _IMPORT = re.compile(r'^import \{([\w$,\s]*)\} from "(\.[^"]+)";$', re.MULTILINE)
 # Not `let`: an importer gets a copy of each value, and would miss a later one.
@@ -18,17 +17,15 @@ _ANY_OTHER = re.compile(r"^(?:import|export)\b.*", re.MULTILINE)
 
 def joined(modules: Mapping[str, str]) -> str:
     """Texts by path. They run in the order given, except that each follows what it imports."""
-    imports = {name: _imports_of(name, modules) for name in modules}
-    try:
-        TopologicalSorter(imports).prepare()
-    except CycleError as error:
-        raise ValueError(f"These scripts import each other: {', '.join(error.args[1])}.") from None
     scopes: dict[str, str] = {}
 
-    def add(name: str) -> None:
+    def add(name: str, *importers: str) -> None:
+        if name in importers:
+            cycle = importers[importers.index(name) :]
+            raise ValueError(f"These scripts import each other: {', '.join(cycle)}.")
         if name not in scopes:
-            for imported in imports[name]:
-                add(imported)
+            for imported in _imports_of(name, modules):
+                add(imported, *importers, name)
             scopes[name] = _scope(name, modules[name])
 
     for name in modules:

@@ -12,6 +12,7 @@ from flask_compress import Compress
 from werkzeug.serving import make_server
 from werkzeug.wrappers import Response as BaseResponse
 
+from epipolicy.service.cache import entries
 from epipolicy.service.environment import settings
 from epipolicy.service.http import assets
 from epipolicy.service.http.guards import guard
@@ -70,6 +71,7 @@ def serve(server: Flask, host: str | None = None, port: int | None = None) -> No
 
 def warm_up(server: Flask) -> None:
     """Start on the solves that the page expects to be asked for. Call it in one worker."""
+    entries.store()  # It deletes whatever has expired since the last run.
     if settings().warm_up:
         threading.Thread(target=server.extensions["warm_up"], daemon=True).start()
 
