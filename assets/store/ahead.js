@@ -31,13 +31,12 @@ export function showPassed(name, passed) {
   if (stop !== undefined) showAtOnce(kept.pictures.get(stop));
 }
 
-/** Outwards from the thumb and then back between those stops, so that each is near the last. */
+/** Outwards from the thumb, and then again for the stops that were passed over. */
 function inOrder({ name, stops }) {
   const thumb = stops.findLastIndex((stop) => stop <= state.values[name]);
   const outwards = [...stops.keys()].sort((a, b) => Math.abs(a - thumb) - Math.abs(b - thumb));
   const isFirst = (at) => at % Math.round(stops.length / FIRST_PASS) === 0;
-  const between = outwards.filter((at) => !isFirst(at)).reverse();
-  return [...outwards.filter(isFirst), ...between].map((at) => stops[at]);
+  return outwards.sort((a, b) => Number(isFirst(b)) - Number(isFirst(a))).map((at) => stops[at]);
 }
 
 async function fetchPictures(slider, signal, precedes) {

@@ -15,7 +15,9 @@ log = logging.getLogger(__name__)
 _FOLDED = {"cost_curve": cost_curve, "sources": sources}
 
 
-def parts(features: Features, scene: Scene, unfolded: Collection[str]) -> dict[str, Children]:
+def parts(
+    features: Features, scene: Scene, unfolded: Collection[str], *, plots_only: bool = False
+) -> dict[str, Children]:
     """Draw each part by name. Those inside a fold are drawn only while it is open.
 
     Most steps of a drag ask for the time plots only, which holds if the view has them.
@@ -28,7 +30,7 @@ def parts(features: Features, scene: Scene, unfolded: Collection[str]) -> dict[s
     }
     if scene.document["embed"]:
         painters = {"plots": lambda _: _plots(features, scene), "view": None, "below": None}
-    if scene.fleeting and painters["plots"]:
+    if plots_only and painters["plots"]:
         painters, unfolded = {"plots": painters["plots"]}, ()
     drawn = {name: draw(scene.document) for name, draw in _FOLDED.items() if name in unfolded}
     for name, paint in painters.items():

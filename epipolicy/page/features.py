@@ -14,7 +14,6 @@ from epipolicy_core.state.links import to_link
 from epipolicy_core.state.schema import SETTINGS
 from solver import Parameters, Result, SolverError
 from solver.result import SCENARIOS, Outcome
-from solver.reuse import with_hospital
 
 T = TypeVar("T")
 Payload = Mapping[str, Any]  # What the browser sends with an action. Unchecked.
@@ -35,7 +34,6 @@ class Scene:
     address: str = ""  # The page's own, without "?".
     # By the user's own clock, which may be a day from the server's.
     today: datetime.date = field(default_factory=datetime.date.today)
-    fleeting: bool = False  # Whether this is a frame of a drag, with only the time plots drawn.
     _solved: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -60,8 +58,7 @@ class Scene:
     def outcomes(self) -> dict[str, Outcome]:
         for behaviour in SCENARIOS[len(self._solved) :]:
             try:
-                found = service.solved(self.document.parameters, behaviour, fleeting=self.fleeting)
-                self._solved[behaviour] = with_hospital(found, self.document.hospital)
+                self._solved[behaviour] = self.solvers.solved(self.document.parameters, behaviour)
             except SolverError as error:
                 self._solved[behaviour] = error
         return self._solved

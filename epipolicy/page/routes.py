@@ -76,8 +76,11 @@ def draw(features: Features, body: Mapping[str, Any]) -> str:
         "limits": {"steps": MOST_STEPS, "fileBytes": MAX_BYTES},
     }
     try:
-        scene = replace(scene, fleeting=given(body, "plots_only", bool, False))
-        drawn = _drawing(features, scene, given(body, "folds", list, []))
+        unfolded, plots_only = (
+            given(body, "folds", list, []),
+            given(body, "plots_only", bool, False),
+        )
+        drawn = _drawing(features, scene, unfolded, plots_only=plots_only)
     except Busy:  # The steps were taken all the same, so the address keeps up with the user.
         return to_json(reply | {"busy": True})
     return _with_parts(reply, drawn, given(body, "have", dict, {}))
@@ -100,12 +103,12 @@ def draw_ahead(features: Features, body: Mapping[str, Any]) -> str:
     def picture(stop: Any) -> str:
         try:
             moved = applied(scene, take(features, scene, {"edit": {name: stop}}))
-            moved = replace(with_known_view(features, moved), dragging=True, fleeting=True)
+            moved = replace(with_known_view(features, moved), dragging=True)
         except ParameterError:
             return "null"
         boxes = {"texts": texts(moved.document), "readings": readings(moved.document)}
         with spare_time():
-            return _with_parts(boxes, _drawing(features, moved, []), {})
+            return _with_parts(boxes, _drawing(features, moved, [], plots_only=True), {})
 
     return f"[{','.join(map(picture, stops))}]"
 
@@ -136,14 +139,15 @@ def _file(download: Download | None) -> dict[str, str] | None:
     return {"filename": download.filename, "type": download.media_type, "base64": encoded}
 
 
-def _drawing(features: Features, scene: Scene, unfolded: list[str]) -> Drawing:
+def _drawing(features: Features, scene: Scene, unfolded: list[str], *, plots_only: bool) -> Drawing:
     def fresh() -> Drawing:
-        return {name: to_json(part) for name, part in parts(features, scene, unfolded).items()}
+        drawn = parts(features, scene, unfolded, plots_only=plots_only)
+        return {name: to_json(part) for name, part in drawn.items()}
 
     document = scene.document
     if scene.dragging or not features.views[document["view"]].shared:  # No two drags are alike.
         return fresh()
-    seen = [document.to_dict(), scene.local, scene.address, str(scene.today), scene.fleeting]
+    seen = [document.to_dict(), scene.local, scene.address, str(scene.today), plots_only]
     return recent_drawing(to_json([*seen, unfolded]), fresh)
 
 

@@ -95,7 +95,7 @@ def test_no_intervention_is_drawn_and_explained_only_where_it_is_not_nash():
 def test_a_small_population_keeps_its_fractions_of_a_bed():
     school = OPENING.edit(population=763)
     look = time_figure(school, Scene(school).results)["layout"]
-    assert "Capacity: 0.15 beds" in [note["text"] for note in look["annotations"]]
+    assert "Capacity: under 1 bed" in [note["text"] for note in look["annotations"]]
     assert "s" not in look["yaxis"]["tickformat"]  # Which would write 0.1 as 100m.
 
 

@@ -48,26 +48,6 @@ def test_a_cached_result_is_the_solvers_own_to_the_last_digit(cached, scenario):
     assert cached() == ["no", "yes"]
 
 
-def test_a_frame_of_a_drag_is_solved_in_full_where_that_is_quick_enough(cached, monkeypatch):
-    monkeypatch.setattr(solving, "FRAME_SECONDS", math.inf)
-    service.solved(LIMITED, "government")
-    for fleeting in (True, False):
-        service.solved(LIMITED.replace(i_hc=0.0095), "government", fleeting=fleeting)
-    assert cached() == ["no", "no", "yes"]
-
-
-def test_a_frame_of_a_drag_never_stands_in_for_the_whole_search(cached, monkeypatch):
-    monkeypatch.setattr(solving, "FRAME_SECONDS", 0)
-    p = Parameters(alpha1=1500, gamma_g=0.25, government_model="quadratic", sigma=None)
-    service.solved(p, "government")
-    moved = p.replace(i_hc=0.0095)
-    frame = service.solved(moved, "government", fleeting=True)
-    whole = service.solved(moved, "government")
-    service.solved(moved, "government", fleeting=True)
-    assert cached() == ["no", "no", "no", "yes"]
-    assert frame.summary.government_cost == pytest.approx(whole.summary.government_cost, rel=1e-4)
-
-
 @pytest.mark.parametrize("ignoring", [False, True])
 def test_no_intervention_is_right_whether_or_not_it_is_the_nash_equilibrium(cached, ignoring):
     for alpha in (1000, 1100):
@@ -82,8 +62,8 @@ def test_no_intervention_is_right_whether_or_not_it_is_the_nash_equilibrium(cach
 def test_a_warm_start_comes_from_a_like_problem_before_one_with_a_zero():
     neighbours = solving.Neighbours()
     for gamma_g in (0.04, 0):
-        neighbours.add(solve(LIMITED.replace(gamma_g=gamma_g), "baseline"), 0)
-    near = neighbours.nearest(LIMITED.replace(gamma_g=0.08), "baseline").result
+        neighbours.add(solve(LIMITED.replace(gamma_g=gamma_g), "baseline"))
+    near = neighbours.nearest(LIMITED.replace(gamma_g=0.08), "baseline")
     assert near.parameters.gamma_g == 0.04
 
 

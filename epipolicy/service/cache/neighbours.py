@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict, deque
-from typing import Any, NamedTuple
+from typing import Any
 
 from solver import Parameters, Result
 
@@ -12,24 +12,18 @@ KEPT_PER_SCENARIO = 32
 FURTHEST = 4.0
 
 
-class Neighbour(NamedTuple):
-    result: Result | None = None
-    search_seconds: float = 0.0  # The processor time of the full search that it descends from.
-
-
 class Neighbours:
     def __init__(self) -> None:
-        self._recent: defaultdict[str, deque[tuple[dict[str, Any], Neighbour]]] = defaultdict(
+        self._recent: defaultdict[str, deque[tuple[dict[str, Any], Result]]] = defaultdict(
             lambda: deque(maxlen=KEPT_PER_SCENARIO)
         )
 
-    def add(self, result: Result, search_seconds: float) -> None:
-        entry = result.parameters.to_dict(), Neighbour(result, search_seconds)
-        self._recent[result.scenario].appendleft(entry)
+    def add(self, result: Result) -> None:
+        self._recent[result.scenario].appendleft((result.parameters.to_dict(), result))
 
-    def nearest(self, parameters: Parameters, scenario: str) -> Neighbour:
+    def nearest(self, parameters: Parameters, scenario: str) -> Result | None:
         wanted = parameters.to_dict()
-        nearest, shortest = Neighbour(), FURTHEST
+        nearest, shortest = None, FURTHEST
         for values, neighbour in self._recent[scenario].copy():  # Other threads may be adding.
             distance = 0.0
             for name, value in wanted.items():

@@ -17,39 +17,22 @@ from epipolicy.service.environment import settings
 from solver import Parameters, Result, SolverError
 from solver.result import Array
 from solver.reuse import dependencies, reprice, unsteered_key
-from solver.solving import solve_by_continuation
 
 log = logging.getLogger(__name__)
 
 ANSWER_SECONDS = 7 * 24 * 3600
 # Long enough to spare a class repeating one slow failure; short, as load may have been its cause.
 FAILURE_SECONDS = 30
-FRAME_SECONDS = 1 / 60
 
 _FAILED = b"!"  # Starts the entry of a failure. All others start with JSON.
 
 _neighbours = Neighbours()
 
 
-def solved(
-    parameters: Parameters, scenario: str, *, background: bool = False, fleeting: bool = False
-) -> Result:
-    """`solver.solve`, shared with everyone who asks the same. May also raise Busy.
-
-    A `fleeting` result is one frame of a drag. Where a planner's full search would not fit in a
-    frame, it is solved by continuation, and cached apart.
-    """
-    name, key = scenario, dependencies(parameters, scenario)
-    solve: Callable[..., Result] = solver.solve
-    if (
-        fleeting
-        and scenario in ("utilitarian", "government")
-        and _neighbours.nearest(parameters, scenario).search_seconds > FRAME_SECONDS
-        and entries.store().get(entries.digest(name, key)) is None
-    ):
-        name, solve = f"continued_{scenario}", solve_by_continuation
-    compute = partial(solve, parameters, scenario)
-    result = reprice(_result(name, parameters, scenario, key, compute, background), parameters)
+def solved(parameters: Parameters, scenario: str, *, background: bool = False) -> Result:
+    """`solver.solve`, shared with everyone who asks the same. May also raise Busy."""
+    key, compute = dependencies(parameters, scenario), partial(solver.solve, parameters, scenario)
+    result = reprice(_result(parameters, scenario, key, compute, background), parameters)
     # Equal parameters may differ in which of their values follow others.
     return replace(result, parameters=parameters)
 
@@ -62,12 +45,8 @@ def responded(
     background: bool = False,
 ) -> Result:
     """`solver.respond`, shared in the same way."""
-
-    def compute(**options: Any) -> Result:
-        return solver.respond(parameters, t, eps, **options)
-
-    key = [parameters.to_dict(), t, eps]
-    return _result("response", parameters, "response", key, compute, background)
+    key, compute = [parameters.to_dict(), t, eps], partial(solver.respond, parameters, t, eps)
+    return _result(parameters, "response", key, compute, background)
 
 
 def followed(
@@ -80,7 +59,7 @@ def followed(
     """`solver.follow`, shared in the same way. Its result is no warm start for a response."""
 
     def compute() -> bytes:
-        near = _neighbours.nearest(parameters, "government").result
+        near = _neighbours.nearest(parameters, "government")
         return pack(solver.follow(parameters, t, k, near=near, time_limit=settings().solve_seconds))
 
     return unpack(_shared("follow", [parameters.to_dict(), t, k], compute, background))
@@ -105,7 +84,6 @@ def give_way(*_progress: object) -> None:
 
 
 def _result(
-    name: str,
     parameters: Parameters,
     scenario: str,
     key: Any,
@@ -116,22 +94,20 @@ def _result(
 
     def compute_from_nearest() -> bytes:
         nonlocal fresh
-        near, seconds = _neighbours.nearest(parameters, scenario)
+        near = _neighbours.nearest(parameters, scenario)
         if near and scenario == "government":
             near = _with_known_equilibrium(near, parameters)
-        started = time.thread_time()
         fresh = compute(near=near, time_limit=settings().solve_seconds)
-        is_full_search = name == scenario
-        _neighbours.add(fresh, time.thread_time() - started if is_full_search else seconds)
+        _neighbours.add(fresh)
         return pack(fresh)
 
-    entry = _shared(name, key, compute_from_nearest, background)
+    entry = _shared(scenario, key, compute_from_nearest, background)
     return fresh or unpack(entry)
 
 
 def _with_known_equilibrium(near: Result, parameters: Parameters) -> Result:
     """With no intervention, people are usually in the Nash equilibrium that was just solved."""
-    nash = _neighbours.nearest(parameters, "nash").result
+    nash = _neighbours.nearest(parameters, "nash")
     if not nash or dependencies(nash.parameters, "nash") != unsteered_key(parameters):
         return near
     return replace(near, no_intervention=replace(reprice(nash, parameters), scenario="response"))
