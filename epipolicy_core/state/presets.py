@@ -154,13 +154,13 @@ def suggestion(text: str) -> str:
     first, *rest = re.split(r"[-_ ,]+", text)
     diseases = difflib.get_close_matches(first, DISEASES, 1, 0.55)
     place = simplified("".join(rest) if diseases else text)
-    close = difflib.get_close_matches(place, NAMES, 9, 0.8)
+    close = difflib.get_close_matches(place, [n for n in NAMES if n[3:] or n in TABLE], 9, 0.8)
     if countries := [*dict.fromkeys(NAMES[name] for name in close)][:3]:
         names = (f"{[*diseases, 'covid19'][0]}-{country}" for country in countries)
         return f"Did you mean {' or '.join(names)}?"
     return (
         "The presets are example, fig2 to fig5, and covid19, flu1918 or flu2009 joined to a "
-        "country, as in covid19-japan or flu1918-south-korea."
+        "country, as in covid19-uk or flu1918-south-korea."
     )
 
 

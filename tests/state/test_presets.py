@@ -122,7 +122,7 @@ def test_a_short_link_can_start_from_a_preset():
 
 
 def test_an_unknown_preset_lists_the_names():
-    with pytest.raises(ParameterError, match="covid19-japan"):
+    with pytest.raises(ParameterError, match="covid19-uk"):
         preset_scenario("measles")
 
 
