@@ -1,9 +1,11 @@
 // Menus whose choice runs the action of the same name.
 import { useStore } from "../store/state.js";
 import { send } from "../store/steps.js";
+import { undo } from "../store/undo.js";
+import { isUndoKey } from "./frame.js";
 import { register } from "./render.js";
 
-const { createElement: h, useEffect, useState } = React;
+const { createElement: h, useLayoutEffect, useRef, useState } = React;
 
 // The selected value, which is the last one chosen until the server answers.
 // If no option is true of the scenario, there is only the server's text.
@@ -56,7 +58,12 @@ function SearchMenu({ name, label, options, missing }) {
   const found = open?.typed ? matching(options, open.typed) : options;
   const selected = options.findIndex(([key]) => key === value);
   const active = open && found.length ? `${name}-${found[open.at][0]}` : undefined;
-  useEffect(() => document.getElementById(active)?.scrollIntoView({ block: "nearest" }), [active]);
+  const box = useRef(null);
+  useLayoutEffect(() => {
+    document.getElementById(active)?.scrollIntoView({ block: "nearest" });
+    // While the box shows the choice, typing replaces all of it.
+    if (document.activeElement === box.current && open?.typed === undefined) box.current.select();
+  });
 
   function take(key) {
     setOpen(null);
@@ -68,9 +75,10 @@ function SearchMenu({ name, label, options, missing }) {
   }
   function onKeyDown(event) {
     const by = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10 }[event.key];
-    if (by) event.preventDefault();
+    if (by || isUndoKey(event)) event.preventDefault();
     if (by) move(by);
-    if (event.key === "Escape") setOpen(null);
+    if (isUndoKey(event) && !open) undo();
+    if (isUndoKey(event) || event.key === "Escape") setOpen(null);
     const taken = event.key === "Enter" || (event.key === "Tab" && open?.typed);
     if (taken && active) take(found[open.at][0]);
   }
@@ -86,8 +94,7 @@ function SearchMenu({ name, label, options, missing }) {
     "aria-expanded": Boolean(open),
     "aria-controls": `${name}-options`,
     "aria-activedescendant": active,
-    // While it shows the choice, typing replaces all of it.
-    ref: (box) => void (box && box === document.activeElement && open?.typed === undefined && box.select()),
+    ref: box,
     onFocus: ({ target }) => target.select(),
     onClick: () => move(0),
     onChange: ({ target }) => setOpen({ typed: target.value, at: 0 }),
@@ -98,10 +105,11 @@ function SearchMenu({ name, label, options, missing }) {
     const props = { key, id: `${name}-${key}`, role: "option", "aria-selected": at === open.at };
     return h("div", { ...props, onClick: () => take(key) }, title);
   };
-  const list = { id: `${name}-options`, role: "listbox", "aria-label": label, tabIndex: -1 };
-  const keepFocus = { onMouseDown: (event) => event.preventDefault() };
-  const items = () => (found.length ? found.map(item) : h("p", { role: "alert" }, missing));
-  return h("div", { className: "search-menu" }, input, open && h("div", { ...list, ...keepFocus }, items()));
+  const onMouseDown = (event) => event.preventDefault(); // The box keeps the focus.
+  const role = found.length ? "listbox" : "alert";
+  const props = { id: `${name}-options`, role, "aria-label": label, tabIndex: -1, onMouseDown };
+  const list = open && h("div", props, found.length ? found.map(item) : h("p", null, missing));
+  return h("div", { className: "search-menu" }, input, list);
 }
 
 register({ Menu, SearchMenu });

@@ -97,7 +97,7 @@ def _vaccine(document: Document) -> dict[str, str]:
         if length
         else "All in one day.",
         "vaccinated": "" if done or not days else f"Vaccination starts in {spell(days)}.",
-        "vaccine_pace": f"Until {uptake(document.values):.0%} are."
+        "vaccine_pace": f"Until {uptake(document.values):.0%} are vaccinated."
         if done < 1
         else "It has ended.",
     }

@@ -50,30 +50,61 @@ def test_a_preset_can_be_edited_reset_and_undone(dashboard, page):
     assert example == preset_scenario("example")
     page.select_option("#disease", "covid19")
     dashboard.settle()
-    page.select_option("#country", "germany")
+    page.click("#country")
+    page.get_by_role("option", name="Germany").click()
     expect(page.locator(".about")).to_contain_text("COVID-19 in Germany")
     dashboard.settle().type("vaccine_days", "8 Dec 2020")
     expect(page.locator(".sources")).to_contain_text("Report 9")
     page.get_by_label("Show calendar dates").check()
     expect(page.locator("#time-plots")).to_contain_text("15 Aug 2021")  # 250 days later.
-    # Too few beds for Germany wait in their box for a population that they fit.
-    assert dashboard.type("i_hc", "5").document["free_beds"] == pytest.approx(5644)
-    assert dashboard.type("population", "65,000").document["free_beds"] == pytest.approx(5)
-    expect(page.locator("#country option:checked")).to_have_text("Your own country")
+    # A town's population waits in its box for beds that fit it.
+    dashboard.type("i_hc", "5,000")
+    assert dashboard.type("population", "65,000").document["population"] == 83_000_000
+    assert dashboard.type("i_hc", "5").document["population"] == 65_000
+    expect(page.locator("#country")).to_have_value("Your own country")
     dashboard.type("i_hc", "many")
     assert dashboard.press("Reset to the preset").document.scenario == germany.scenario
     expect(dashboard.box("i_hc")).to_have_value("5,644 beds")
     assert dashboard.press("Undo").document["population"] == 65_000
-    for _ in range(4):
+    for _ in range(5):
         dashboard.press("Undo")
     assert dashboard.document.scenario == example.scenario
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
 
     # Japan's capacity lies below the slider's usual span, which grows to hold it.
-    page.select_option("#country", "japan")
+    page.fill("#country", "Japan")
+    page.press("#country", "Enter")
     before = dashboard.settle().document["i_hc"]
     page.locator("#i_hc [role=slider]").press("ArrowRight")
     assert 1 < dashboard.settle().document["i_hc"] / before < 1.06
+
+
+def test_the_menus_search_by_name_and_keep_up_with_the_keyboard(dashboard, page):
+    dashboard.open("")
+    held = []
+    page.route("**/api/draw", lambda route: held.append(route))  # The server is slow to answer.
+    page.focus("#disease")
+    for key in ("ArrowDown", "ArrowDown", "Tab", "ArrowDown", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#country")).to_have_value("Albania")
+    held[0].continue_()
+    page.unroute("**/api/draw")
+    assert dashboard.settle().document["preset"] == "flu1918-albania"
+
+    for typed, key in (("korea", "south-korea"), ("Cote", "cote-d-ivoire"), ("España", "spain")):
+        page.keyboard.type(typed)  # Typing replaces the name that is shown.
+        page.keyboard.press("Enter")
+        assert dashboard.settle().document["preset"] == f"flu1918-{key}"
+    page.keyboard.type("niger")
+    expect(page.get_by_role("listbox").get_by_role("option")).to_have_text(["Niger", "Nigeria"])
+    assert dashboard.accessibility_faults() == []
+    page.keyboard.type("xyz")
+    expect(page.locator(".search-menu")).to_contain_text("Not listed")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
+    expect(page.locator("#country")).to_have_value("Spain")
+    page.keyboard.press("Control+z")
+    expect(page.locator("#country")).to_have_value("Côte d’Ivoire")
 
 
 def test_exports_straight_after_opening_a_link_hold_the_screen_and_the_inputs(dashboard, page):
