@@ -28,8 +28,9 @@ OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 14)
 
 # Programs that the tests start, and the package that holds each.
 CHROMIUM = "chromium-headless-shell"  # It opens a page a quarter sooner than the whole browser.
-APT_PACKAGES = {CHROMIUM: CHROMIUM, "redis-server": "redis-server", "nginx": "nginx"}
-APT_PACKAGES |= {"npm": "npm"}  # For .ci/run, which checks the scripts too.
+BROWSERS = (CHROMIUM, "firefox-esr")
+# npm is for .ci/run, which checks the scripts too.
+APT_PACKAGES = {name: name for name in (*BROWSERS, "redis-server", "nginx", "npm")}
 BREW_PACKAGES = {"redis-server": "redis", "nginx": "nginx"}
 
 
@@ -92,8 +93,8 @@ def install_test_programs() -> None:
 def install_with_apt() -> None:
     packages = missing(APT_PACKAGES)
     if platform.freedesktop_os_release()["ID"] != "debian":
-        # Ubuntu and its kin have Chromium only as a snap, which Playwright cannot drive.
-        packages = [package for package in packages if package != CHROMIUM]
+        # Ubuntu and its kin have browsers only as snaps, which the tests cannot drive.
+        packages = [package for package in packages if package not in BROWSERS]
     if packages:
         sudo = () if os.geteuid() == 0 else ("sudo",)
         apt = (*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq")
