@@ -1,301 +1,259 @@
-"""What announced measures lead to, over many futures.
-
-A future is a start drawn from today's uncertainty, and transmission k e^z, where z drifts about
-zero. People keep a plan's valuation M(t), and react to the infections that they meet:
-
-    k = max(0, κ* + (ε − M i) / 2)        n' = −k e^z n i        (ln i)' = k e^z u n − 1
-
-Every plan meets the same futures, so plans differ by less chance than their figures do.
-"""
+"""What plans lead to. Plans and futures are the two axes of each array; all meet the same luck."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
-from scipy.special import lambertw
 
-from solver.bvp.problem import Array
-from solver.hospital import Hospital
-from solver.measures import WEEK, Measures, Scale, heading, in_force
-from solver.model.costs import INTERVENTIONS, overload
-from solver.model.transmission import Population
-from solver.parameters import Parameters
-from solver.result import Result
+from solver import chance
+from solver.accounts import Course, Outcome, Totals
+from solver.chance import Array
+from solver.epidemic import Conditions, Epidemic, State, Valuation, Variant
+from solver.hospital import step_matrix
+from solver.rule import FEWEST, FORTNIGHT, WEEK, Plan, mean_cuts, move, nearest_level, pace
 
-FUTURES = 1000
-FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
+YEARS = 30  # A plan that lasts longer is left out.
+FOUND = 0.25  # The share of infections that testing finds, which sets their counting noise.
+COUNT_ERROR = 0.03
 
-_MEMORY_DAYS = 40
-_NINETY = 1.645  # Standard deviations to each end of a 90% range.
-_FOUND = 0.25  # The share of infections that testing finds, which sets their counting noise.
-_LONGEST_STEP = 0.7  # Periods, times κ*.
+_LONGEST_STEP = 1.3  # Periods, times κ*.
 _SPENT = 0.01  # A run ends when this share of its cases is left, and those are added.
-_LONGEST_TAIL_DAYS = 3650  # After the measures and the roll-out.
-_INSTANT = 1e-6  # Stands for a stage of the hospital that takes no time.
+_FEW = 30  # Or when this many people are.
+_CHECKED_WEEKS = 4
+_F = np.float32  # Twice as quick, and its rounding is far below the futures' own noise.
 
-# Rows are ln i, z, ln w1, ln w2 and ln b; columns are independent causes. An error in today's
-# infections shows less at each stage on the way to the beds, which were counted.
-TYPED_ERRORS = ((0.2, 0.0), (0.0, 0.075), (0.15, 0.0), (0.08, 0.0), (0.0, 0.0))
-
-
-@dataclass(frozen=True)
-class Uncertainty:
-    """How futures differ. The last three are factors, to each end of a 90% range."""
-
-    start: tuple[tuple[float, ...], ...] = TYPED_ERRORS
-    drift: float = 0.15  # The standard deviation of z.
-    counting: float = 1.0  # Scales every error in the counts that reviews use.
-    fatality: float = 1.0
-    output: float = 1.0
-    intervening: float = 1.0
+# Given the least that each plan's mean discounted totals can come to, and which have just ended.
+Hopeless = Callable[[Array, Array], Array]
 
 
-class Valuation(NamedTuple):
-    """M(t): people's fear of infection, for each unit of i. It keeps its last value."""
+class _Step(NamedTuple):
+    """What a step brings, whatever the plan."""
 
-    t: Array
-    M: Array
-
-    @classmethod
-    def of(cls, result: Result) -> "Valuation":
-        """Read it from an equilibrium, where k > 0 and i is large enough to show it."""
-        known = (result.k > 0) & (result.i > 1e-10)
-        fear = result.eps - 2 * (result.k - result.parameters.kappa_star)
-        t, M = result.t[known], np.maximum(fear[known] / result.i[known], 0)
-        if not known.any():
-            return cls(np.zeros(1), np.zeros(1))
-        if (halt := Population(result.parameters).halts_at) is not None:
-            return cls(np.append(t, [halt, halt + 1e-9]), np.append(M, [M[-1], 0]))
-        return cls(t, M)
+    luck: tuple[chance.Week, chance.Week]  # Last week's and this week's.
+    contagion: Array  # e^z, in each future.
+    M: Array  # For each plan.
+    u: float
+    v: tuple[float, float]
+    variant: Variant | None
 
 
-class Outcomes(NamedTuple):
-    """One value for each future, in the model's units, and then courses over `days`."""
+class _Batch(NamedTuple):
+    """The plans that are still running. They are the last axis but one of every array."""
 
-    cases: Array  # ∫ b, weighted by the future's fatality, as is the next.
-    in_overload: Array
-    output: Array  # ∫ d², weighted by the future's loss of output.
-    peak: Array
-    days_over: Array
-    costs: Array  # The government's, discounted. Rows: infections, distancing and intervening.
-    days: Array
-    fan: Array  # The quantiles FAN of b, in rows.
-    activity: Array  # The mean k in the step that ends on each day.
-    reproduction: Array  # The mean k s, likewise.
+    places: Array  # Among all the plans.
+    state: State
+    level: Array
+    totals: Totals
+    beds: deque[Array]  # b at each step of the last two weeks, and then the same for i.
+    infected: deque[Array]
 
-
-class _Week(NamedTuple):
-    z: Array
-    patients: Array  # Standard normal: chance in who falls ill, which lasts for a stay.
-    errors: Array  # Standard normal, in three rows.
+    def keeping(self, rows: Array) -> "_Batch":
+        state, totals, beds, infected = (
+            [each[..., rows, :] for each in arrays]
+            for arrays in (self.state, self.totals, self.beds, self.infected)
+        )
+        past = (deque(each, len(each)) for each in (beds, infected))
+        return _Batch(self.places[rows], State(*state), self.level[rows], Totals(*totals), *past)
 
 
-class _Course(NamedTuple):
-    """A week's steps in rows, with b at its start too, and then how the week ends."""
+class _Timetable:
+    """When each plan's dated cuts hold and its reviews fall. Time is counted in steps."""
 
-    b: Array
-    k: Array
-    cut: Array
-    s: Array
-    i: Array
-    untreated: Array  # What those on the way through the hospital have yet to add to ∫ b.
+    def __init__(self, plans: Sequence[Plan], steps: int) -> None:
+        def step_of(day: float | None) -> float:
+            return math.inf if day is None else round(day * steps / WEEK)
+
+        fixed = [plan.fixed for plan in plans]
+        last = min(max(each[-1][0] for each in fixed), YEARS * 365)
+        days = np.arange(last * steps // WEEK + 3) * WEEK / steps
+        self.dated = mean_cuts(fixed, days).astype(_F)
+        self.first = np.array([step_of(plan.review if plan.aim else None) for plan in plans])
+        self.last = np.array([step_of(plan.last_day) for plan in plans])
+        self.aims = np.array([[plan.aim or 1] for plan in plans], _F)
+        moves = np.flatnonzero(np.diff(self.dated, axis=0).any(axis=1)) + 1
+        self.changes = {*moves.tolist(), *self.last.tolist()}
+        self._fortnight = FORTNIGHT // WEEK * steps
+        self._phases = set((self.first[np.isfinite(self.first)] % self._fortnight).tolist())
+
+    def cuts(self, step: int, places: Array, of_levels: Array) -> Array:
+        dated = self.dated[min(step, len(self.dated) - 1), places]
+        return np.where(self._ruled(step, places)[:, None], of_levels, dated[:, None])
+
+    def due(self, step: int, places: Array) -> Array:
+        """The rows of `places` that have a review at this step."""
+        if step % self._fortnight not in self._phases:
+            return places[:0]
+        rows = np.flatnonzero(self._ruled(step, places))
+        return np.asarray(rows[(step - self.first[places[rows]]) % self._fortnight == 0])
+
+    def _ruled(self, step: int, places: Array) -> Array:
+        return np.asarray((self.first[places] <= step) & (step < self.last[places]))
 
 
 class Futures:
-    """A seeded set of futures for one epidemic, which has lately grown at `growth` a period."""
+    """A seeded set of futures for one epidemic. One alone is the central future."""
 
-    def __init__(
-        self,
-        parameters: Parameters,
-        hospital: Hospital | None,
-        scale: Scale,
-        uncertainty: Uncertainty,
-        size: int = FUTURES,
-        seed: int = 0,
-        growth: float = 0.0,
-    ) -> None:
-        self.p, self.hospital = parameters, hospital or Hospital()
-        self.scale, self.uncertainty, self.size = scale, uncertainty, size
-        self.population, self.growth = Population(parameters), growth
-        week, halt = WEEK / scale.days, self.population.halts_at or 0
-        fewest = math.ceil(week * max(parameters.kappa_star, 2) / _LONGEST_STEP)
-        # Infections peak sharply at the paper's vaccine, so a step should end there.
-        self.steps = min(
-            range(fewest, 3 * fewest), key=lambda n: round(abs(math.remainder(halt, week / n)), 3)
-        )
+    def __init__(self, epidemic: Epidemic, size: int, seed: int = 0) -> None:
+        self.epidemic, self.size, self.seed = epidemic, size, seed
+        self.luck = chance.luck(size, seed)
+        self.state, self.m, self.z = epidemic.start(self.luck)
+        week = WEEK / epidemic.scale.days
+        self.steps = math.ceil(max(week * max(epidemic.p.kappa_star, 2) / _LONGEST_STEP, 2))
+        if epidemic.population.halts_at is not None:  # Infections peak sharply on that day.
+            self.steps = 2 * WEEK * math.ceil(self.steps / WEEK)
         self.h = week / self.steps
-        self._random = np.random.default_rng(seed)
-        factors = np.log([[uncertainty.fatality], [uncertainty.output], [uncertainty.intervening]])
-        self._weights = np.exp(factors / _NINETY * self._normal(3))
-        self._found_error = np.exp(0.3 * uncertainty.counting * self._normal(1)[0])
-        causes = np.array(uncertainty.start)
-        self._start = causes @ self._normal(5)[: causes.shape[1]]
-        self._weeks = [_Week(self._start[1], self._normal(1)[0], self._normal(3))]
 
-    def _normal(self, rows: int) -> Array:
-        """Draws come in opposite pairs, which steadies the medians."""
-        half = self._random.standard_normal((rows, (self.size + 1) // 2))
-        return np.hstack([half, -half])[:, : self.size]
+    def run(
+        self,
+        plans: Sequence[Plan],
+        valuations: Sequence[Valuation] = (),
+        *,
+        drawn: bool = False,
+        hopeless: Hopeless | None = None,
+    ) -> list[Outcome | None]:
+        """Follow each plan to the end of its epidemic, with its own valuation or else today's.
 
-    def _week(self, number: int) -> _Week:
-        def drifted(old: Array, days: float, new: Array) -> Array:
-            kept = math.exp(-WEEK / days)
-            return kept * old + math.sqrt(1 - kept**2) * new
-
-        while len(self._weeks) <= number:
-            last, new = self._weeks[-1], self._normal(5)
-            z = drifted(last.z, _MEMORY_DAYS, self.uncertainty.drift * new[0])
-            stay = max(self.hospital.stay, 1) * self.scale.days
-            self._weeks.append(_Week(z, drifted(last.patients, stay, new[1]), new[2:]))
-        return self._weeks[number]
-
-    def _patients(self, b: Array, week: int) -> Array:
-        """Return the patients that are counted: chance moves few of them more, and 3% is error."""
-        beds, draws = self.scale.beds * b, self._week(week)
-        noise = np.sqrt(beds) * draws.patients + 0.03 * beds * draws.errors[0]
-        return np.maximum(beds + self.uncertainty.counting * noise, 0)
-
-    def _infections(self, share: Array, week: int) -> Array:
-        """Return a week's infections, as estimated from the cases that are found."""
-        cases, errors = self.scale.people * share, self._week(week).errors
-        noise = np.sqrt(cases / _FOUND) * errors[1] + 0.05 * cases * errors[2]
-        return self._found_error * np.maximum(cases + self.uncertainty.counting * noise, 0)
-
-    def _first_state(self) -> tuple[Array, Array]:
-        """Return n, and rows of w1, w2, b and room for v i at both ends of a step, and i."""
-        errors, n0 = np.exp(self._start), self.population.n0
-        y = np.zeros((6, self.size))
-        y[:3] = np.array(self.hospital.start)[:, None] * errors[2:]
-        y[5] = np.minimum(self.p.i0 * errors[0], self.p.i0 + n0 / 2)
-        if not self.hospital.stay:
-            y[2] = self.hospital.severity(self.p, np.zeros(1)) * y[5]
-        return n0 + self.p.i0 - y[5] if n0 > self.p.i0 else np.full(self.size, n0), y
-
-    def _hospital_step(self) -> Array:
-        """Return the matrix that takes w1, w2 and b through a step in which v i is linear."""
-        rates = self.h / np.maximum(self.hospital.lags, _INSTANT)
-        system = np.zeros((5, 5))
-        system[[0, 1, 2], [0, 1, 2]], system[[0, 1, 2], [3, 0, 1]], system[3, 4] = -rates, rates, 1
-        step: Array = expm(system)[:3]
-        step[:, 3] -= step[:, 4]
-        return step
-
-    def _unprotected(self, t: Array) -> Array:
-        """Return u in each step between these times."""
-        if (halt := self.population.halts_at) is not None:
-            return np.clip((halt - t[:-1]) / self.h, 0, 1)
-        if rollout := self.population.rollout:
-            inside = t[:-1, None] + self.h * (np.arange(8) + 0.5) / 8
-            return np.asarray(rollout.unprotected(inside).mean(axis=1))
-        return np.ones(len(t) - 1)
-
-    def _still_to_come(self, s: Array, i: Array) -> Array:
-        """Return the infections that are left if nobody distances, those ill now included."""
-        kappa = self.p.kappa_star
-        final = -lambertw(np.maximum(-kappa * s * np.exp(-kappa * (s + i)), -0.36787944)).real
-        return np.asarray(i + np.maximum(s - final / kappa, 0))
-
-    def _last_week(self, y: Array) -> tuple[Array, Array]:
-        """Return b and i in the steps up to the start, carried back at their present rates."""
-        back, stay = self.h * np.arange(-self.steps, 1)[:, None], self.hospital.stay
-        filling = (y[1] / y[2] - 1) / stay if self.hospital.wait and y[2].all() else self.growth
-        return y[2] * np.exp(np.minimum(filling * back, 9)), y[5] * np.exp(self.growth * back)
-
-    def _follow(self, measures: Measures, valuation: Valuation, points: float) -> Iterator[_Course]:
-        """Yield a week at a time, until ten years after the measures and the roll-out."""
-        p, h, steps = self.p, self.h, self.steps
-        settled = max(measures.end, (self.population.vaccinated_by or 0) * self.scale.days)
-        weeks = math.ceil((settled + _LONGEST_TAIL_DAYS) / WEEK)
-        days = np.arange(weeks * steps + 1) * WEEK / steps
-        t = days / self.scale.days
-        cuts, u, v = measures.mean_cuts(days), self._unprotected(t), self.hospital.severity(p, t)
-        half_M = np.interp(t[:-1] + h / 2, *valuation) / 2
-        # The rule's share of each step: all of it until the measures end.
-        ruled = np.clip((measures.end - days[:-1]) * steps / WEEK, 0, 1)
-        # A review is held at the nearest end of a step.
-        reviews = {round(each.day * steps / WEEK): each for each in measures.reviews}
-        through, (n, y) = self._hospital_step(), self._first_state()
-        i, moved = y[5], np.full(self.size, float(points))
-        # In rows: the step before last week, last week's steps, and this week's.
-        beds, infected = np.empty((2, 2 * steps + 1, self.size))
-        beds[steps:], infected[steps:] = self._last_week(y)
-        k, cut, s = np.empty((3, steps, self.size))
-        for week in range(weeks):
-            contagion = h * np.exp(self._week(week).z)
-            beds[: steps + 1], infected[: steps + 1] = beds[steps:], infected[steps:]
-            for row, step in enumerate(range(week * steps, (week + 1) * steps)):
-                now = steps + row
-                if (review := reviews.get(step)) and review.by_beds:
-                    before = self._patients(beds[row], max(week - 1, 0))
-                    moved = review.points(heading(self._patients(beds[now], week), before))
-                elif review:
-                    ill = h * infected[row + 1 : now + 1].sum(axis=0)
-                    moved = review.points(self._infections(ill, week))
-                if (
-                    review
-                    or not step
-                    or (cuts[step], ruled[step]) != (cuts[step - 1], ruled[step - 1])
-                ):
-                    level = in_force(cuts[step], moved * ruled[step], p.kappa_star)
-                    allowed = p.kappa_star * (1 - level / 100)
-                # The midpoint rule, in ln n and ln i.
-                half = np.maximum(allowed - half_M[step] * i, 0) * contagion / 2
-                i_mid = i * np.exp(half * n * u[step] - h / 2)
-                k[row] = np.maximum(allowed - half_M[step] * i_mid, 0)
-                s[row], cut[row] = u[step] * n / (1 + half * i), level
-                whole, y[3] = k[row] * contagion, v[step] * i
-                i, n = i * np.exp(whole * s[row] - h), n * np.exp(-whole * i_mid)
-                y[4] = v[step + 1] * i
-                y[:3] = through @ y[:5]
-                beds[now + 1], infected[now + 1] = y[2], i_mid
-            yield _Course(beds[steps:], k, cut, s, i, np.array(self.hospital.lags) @ y[:3])
-
-    def run(self, measures: Measures, valuation: Valuation, points: float = 0) -> Outcomes:
-        """Follow `measures` in every future. `points` are those of a review before the start."""
-        p, h, steps = self.p, self.h, self.steps
-        intervening = INTERVENTIONS[p.government_model].cost
-        totals, discounted = np.zeros((2, 4, self.size))
-        peak, steps_over = np.zeros((2, self.size))
-        fan, means = [], []
-        for week, (b, k, cut, s, i, untreated) in enumerate(
-            self._follow(measures, valuation, points)
-        ):
-            d, crowded = k - p.kappa_star, b * overload(b, p.i_hc, p.steepness)
-            flows = (d * d, intervening(cut * (-p.kappa_star / 50), d))
-            added = [np.trapezoid(each, dx=h, axis=0) for each in (b, crowded)]
-            added += [h * flow.sum(axis=0) for flow in flows]
-            discount = p.f_g ** -((week + 0.5) * steps * h)
-            totals, discounted = totals + added, discounted + discount * np.array(added)
-            peak = np.maximum(peak, b.max(axis=0))
-            steps_over += (b[1:] > p.i_hc).sum(axis=0)
-            fan.append(_quantiles(b[1:] if week else b))
-            means.append([k.mean(axis=1), (k * s).mean(axis=1)])
-            if week % 4 == 3 and WEEK * week >= measures.end:
-                left = self._still_to_come(s[-1], i) + untreated
-                if left.mean() <= _SPENT * totals[0].mean():
-                    break
-
-        rest = np.outer([1, overload(np.zeros(1), p.i_hc, p.steepness)[0], 0, 0], left)
-        totals, discounted = totals + rest, discounted + discount * rest
-        harm = p.alpha_g0 * discounted[0] + (p.alpha_g1 - p.alpha_g0) * discounted[1]
-        (fatality, output, _), (activity, reproduction) = self._weights, np.hstack(means)
-        return Outcomes(
-            cases=fatality * totals[0],
-            in_overload=fatality * totals[1],
-            output=output * totals[2],
-            peak=peak,
-            days_over=steps_over * WEEK / steps,
-            costs=self._weights * [harm, p.beta_g * discounted[2], p.gamma_g * discounted[3]],
-            days=np.arange(len(activity) + 1) * WEEK / steps,
-            fan=np.hstack(fan),
-            activity=np.append(activity[0], activity),
-            reproduction=np.append(reproduction[0], reproduction),
+        A plan that lasts too long gives None, and so does one that is given up as hopeless.
+        Courses are kept only if they are to be `drawn`.
+        """
+        epidemic, p, h, table = (
+            self.epidemic,
+            self.epidemic.p,
+            self.h,
+            _Timetable(plans, self.steps),
         )
+        courses, found = [Course() for _ in plans], dict[int, Outcome]()
+        batch, ladder = self._batch(plans), np.array(epidemic.cuts, _F)
+        power, m = (epidemic.effect * self.luck.effect - 1).astype(_F), (self.m / 2).astype(_F)
+        through = step_matrix(epidemic.hospital.lags, h, 4).astype(_F)
+        for step, given in enumerate(self._steps(valuations or [epidemic.valuation] * len(plans))):
+            day, checked = step * WEEK / self.steps, not step % (_CHECKED_WEEKS * self.steps)
+            if checked and step:
+                left, over = self._ending(batch, table, step, given.u)
+                if over.any():
+                    last = batch.totals.closed(
+                        over, left[over], batch.beds[-1][over], p, step * h, h
+                    )
+                    for row, place in enumerate(batch.places[over].tolist()):
+                        found[place] = Outcome(last.of(row), courses[place], day)
+                over |= hopeless(self._least(batch, given.u), over) if hopeless else False
+                if over.all():
+                    break
+                batch = batch.keeping(~over) if over.any() else batch
+            places, state, level, totals, beds, infected = batch
+            if len(due := table.due(step, places)):
+                level[due] = self._reviewed(batch, due, table.aims[places[due]], given)
+            if drawn:
+                Course.note([courses[place] for place in places], day, beds[-1], level, due, step)
+            if checked or len(due) or step in table.changes:
+                cut = table.cuts(step, places, ladder[level])
+                allowed = p.kappa_star * (1 - cut)
+                lost = np.exp(power * np.log(np.maximum(1 - cut, 1e-3)))
+            caution, contagion = given.M[places] * m, lost * given.contagion
+            now = Conditions(
+                h, allowed, caution, contagion, given.u, given.v, through, given.variant
+            )
+            later, k = epidemic.step(state, now)
+            beds.append(later.stages[2])
+            infected.append(later.i)
+            totals.add(p, step * h, h, later.stages[2], k, cut)
+            if drawn:
+                totals.sharpen_peak(beds[-3], beds[-2], beds[-1])
+            batch = batch._replace(state=later)
+        return [found.get(place) for place in range(len(plans))]
 
+    def _batch(self, plans: Sequence[Plan]) -> _Batch:
+        """Today's state for each plan. The last two weeks are carried back at today's rates."""
+        epidemic, hospital, growth = (
+            self.epidemic,
+            self.epidemic.hospital,
+            self.epidemic.growth or 0,
+        )
+        state = State(*(np.repeat(each, len(plans), axis=-2).astype(_F) for each in self.state))
+        _, w2, b = hospital.start
+        filling = (w2 / b - 1) / hospital.stay if b and hospital.stay else growth
+        back = self.h * np.arange(-2 * self.steps, 1)
+        beds, infected = (
+            deque((now * math.exp(min(rate * t, 9)) for t in back), len(back))
+            for now, rate in ((state.stages[2], filling), (state.i, growth))
+        )
+        first = [[nearest_level(epidemic.cuts, plan.steps[-1][1])] for plan in plans]
+        level = np.repeat(np.array(first, np.int8), self.size, axis=1)
+        totals = Totals.opened(state.stages[2], epidemic.p, self.h)
+        return _Batch(np.arange(len(plans)), state, level, totals, beds, infected)
 
-def _quantiles(rows: Array) -> Array:
-    ranks = (np.array(FAN) * rows.shape[1]).astype(int)
-    return np.sort(rows, axis=1)[:, ranks].T
+    def _steps(self, valuations: Sequence[Valuation]) -> Iterator[_Step]:
+        epidemic, h, steps, variant = self.epidemic, self.h, self.steps, self.epidemic.variant
+        kinds = {id(each): each for each in valuations}
+        kind = [[*kinds].index(id(each)) for each in valuations]
+        gaps = np.array([[epidemic.valuation.M[0] - each.M[0]] for each in kinds.values()])
+        weeks, luck = chance.weeks(self.size, self.seed), deque[chance.Week](maxlen=2)
+        for year in range(YEARS):
+            t: Array = h * (np.arange(52 * steps + 1) + 52 * steps * year)
+            days, u = t[:-1] * epidemic.scale.days, epidemic.unprotected(t)
+            M = np.array([np.interp(t[:-1] + h / 2, *each) for each in kinds.values()])
+            # People come round to a new plan over a few weeks, so none starts with a jump.
+            M = (np.maximum(M + gaps * np.exp(-days / FORTNIGHT), 0) * u).astype(_F)[kind]
+            v = epidemic.hospital.severity(epidemic.p, t).tolist()
+            for row, day in enumerate(days.tolist()):
+                if not row % steps:
+                    luck.append(next(weeks))
+                    expected = self.z * (1 + math.exp(-day / chance.MEMORY_DAYS)) / 2
+                    contagion = np.exp(expected + luck[-1].drift).astype(_F)
+                here = variant if variant and variant.day <= day + 1e-9 else None
+                yield _Step(
+                    (luck[0], luck[-1]),
+                    contagion,
+                    M[:, row, None],
+                    float(u[row]),
+                    (v[row], v[row + 1]),
+                    here,
+                )
+
+    def _reviewed(self, batch: _Batch, rows: Array, aims: Array, given: _Step) -> Array:
+        """Return the levels after a review, which sees only what can be counted."""
+        scale, steps = self.epidemic.scale, self.steps
+        patients, cases = [], []
+        for luck, back in zip(given.luck, (steps, 0), strict=True):
+            beds = scale.beds * batch.beds[-1 - back][rows]
+            noisy = beds * (1 + COUNT_ERROR * luck.error) + np.sqrt(beds) * luck.patients
+            patients.append(np.maximum(np.rint(noisy), 0))
+            ill = (
+                FOUND * scale.people * steps * self.h * batch.infected[-1 - back - steps // 2][rows]
+            )
+            cases.append(np.maximum(ill + np.sqrt(ill) * luck.cases, 0))
+        of_cases = np.minimum(cases[1] / np.maximum(cases[0], FEWEST), 100)
+        moved = move(patients[1], np.minimum(pace(patients[1], patients[0], of_cases), 100), aims)
+        return np.asarray(np.clip(batch.level[rows] + moved, 0, len(self.epidemic.cuts) - 1))
+
+    def _ending(self, batch: _Batch, table: _Timetable, step: int, u: float) -> tuple[Array, Array]:
+        """Return what each future would still add to ∫ b if left alone, and which plans end."""
+        epidemic, (n, i, stages, _), places = self.epidemic, batch.state, batch.places
+        eased = (table.first[places] <= step) & (batch.level.mean(axis=1) < 0.05)
+        lifted = eased | (table.last[places] <= step)
+        if not lifted.any() or (
+            epidemic.variant and epidemic.variant.day > step * WEEK / self.steps
+        ):
+            return n, lifted & False
+        # The final size, to second order, since it is used only once it is small.
+        kappa = epidemic.lasting_R(self.z)
+        R = np.maximum(kappa * u * n, 1e-3)
+        left = (R - 1 + np.sqrt((R - 1) ** 2 + 2 * R * kappa * i)) / (R * kappa)
+        left += np.tensordot(epidemic.hospital.lags, stages, 1)
+        little = _SPENT * batch.totals.plain[0].mean(axis=1) + _FEW / epidemic.scale.people
+        return left, lifted & (left.mean(axis=1) <= little)
+
+    def _least(self, batch: _Batch, u: float) -> Array:
+        """Return the least that each plan's mean discounted totals can come to."""
+        epidemic, totals = self.epidemic, batch.totals
+        if epidemic.p.f_g != 1:
+            return np.asarray(totals.discounted.mean(axis=2))
+        least = totals.plain.mean(axis=2)
+        # However they are spread out, infections go on until the rest are too few.
+        last = min(u, epidemic.population.last_u) * (epidemic.population.halts_at is None)
+        least[0] += np.maximum(last * batch.state.n - 1 / epidemic.lasting_R(self.z), 0).mean(
+            axis=1
+        )
+        return np.asarray(least)

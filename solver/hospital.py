@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,15 +99,19 @@ def crowded(b: Array, p: Parameters) -> Array:
     return b * overload(b, p.i_hc, p.steepness)
 
 
-def step_matrix(lags: Sequence[float], h: float = 1.0) -> Array:
-    """Return the matrix from (inflow now, inflow after h, the stages now) to the stages after h."""
-    unit, rows = np.eye(2 + len(lags)), []
-    before, after = unit[:2]
-    for lag, stage in zip(lags, unit[2:], strict=True):
-        kept, early, late = _weights(h / lag) if lag else (0, 0, 1)
-        before, after = stage, kept * stage + early * before + late * after
-        rows.append(after)
-    return np.array(rows).reshape(len(lags), len(unit))
+def step_matrix(lags: Sequence[float], h: float = 1.0, pieces: int = 1) -> Array:
+    """Return the matrix from (inflow now, inflow after h, the stages now) to the stages after h.
+
+    The inflow is linear throughout, and each stage is taken to be so within each piece of the step.
+    """
+    first, last, *stages = np.eye(2 + len(lags))
+    for inflow in pairwise(np.linspace(first, last, pieces + 1)):
+        before, after = inflow
+        for n, lag in enumerate(lags):
+            kept, early, late = _weights(h / pieces / lag) if lag else (0, 0, 1)
+            before, after = stages[n], kept * stages[n] + early * before + late * after
+            stages[n] = after
+    return np.reshape(stages, (len(lags), len(first)))
 
 
 def _weights(h: Any) -> tuple[Any, Any, Any]:

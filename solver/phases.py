@@ -1,5 +1,6 @@
 """A policy of a few phases: people's response to it, and its score against the best known."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -79,7 +80,7 @@ def cheaper(cost: float, other: float) -> bool:
     return cost < other - _TIE * abs(other) - 1e-9
 
 
-def checked(phases: Iterable[Sequence[float]]) -> Phases:
+def checked(phases: Iterable[Sequence[float]], most: float = MOST_PHASES) -> Phases:
     """Return rows of (start, end, strength) as phases, or raise ParameterError."""
     try:
         rows = [tuple(row) for row in phases]
@@ -88,10 +89,8 @@ def checked(phases: Iterable[Sequence[float]]) -> Phases:
     if any(len(row) != len(_COLUMNS) for row in rows):
         message = f"phases must be rows of start, end and strength; got {shown(phases)}."
         raise ParameterError(message, "phases")
-    if len(rows) > MOST_PHASES:
-        raise ParameterError(
-            f"phases: at most {MOST_PHASES} are allowed; got {len(rows)}.", "phases"
-        )
+    if len(rows) > most:
+        raise ParameterError(f"phases: at most {most} are allowed; got {len(rows)}.", "phases")
     return tuple(_phase(number, row) for number, row in enumerate(rows, 1))
 
 
@@ -107,7 +106,7 @@ def _phase(number: int, row: Sequence[float]) -> Phase:
 
 def schedule(phases: Iterable[Sequence[float]]) -> tuple[Array, Array]:
     """Return the times and ε that `respond` takes. Where phases overlap, their strengths add."""
-    rows = checked(phases)
+    rows = checked(phases, math.inf)  # A plan from an earlier release can bring more.
     edges = sorted({0.0, *(time for phase in rows for time in phase[:2])})
     spans = list(pairwise(edges))
     levels = [sum(p.strength for p in rows if p.start <= a and b <= p.end) for a, b in spans]
@@ -116,7 +115,7 @@ def schedule(phases: Iterable[Sequence[float]]) -> tuple[Array, Array]:
 
 def score(parameters: Parameters, phases: Iterable[Sequence[float]]) -> Score:
     """Return people's response to `phases`, and how much of the possible benefit it captures."""
-    return scored(respond(parameters, *schedule(phases)), solve)
+    return scored(respond(parameters, *schedule(checked(phases))), solve)
 
 
 def scored(response: Result, solve_with: Solve) -> Score:

@@ -55,12 +55,6 @@ class Plan(NamedTuple):
         """The dated cut on this day, before any review has moved it."""
         return next((cut for start, cut in reversed(self.fixed) if start <= day), 0.0)
 
-    def mean_cuts(self, days: Array) -> Array:
-        """Return the mean dated cut between each of these days and the next."""
-        starts, cuts = np.array([*self.fixed, (max(days[-1], self.fixed[-1][0]) + 1, 0)]).T
-        total = np.append(0, np.cumsum(np.diff(starts) * cuts[:-1]))
-        return np.diff(np.interp(days, starts, total)) / np.diff(days)
-
     def after(self, day: int) -> "Plan":
         """What is left of the plan on this day, counting from it. That day's review is over."""
         steps = distinct([(0, self.cut_on(day)), *((d - day, c) for d, c in self.steps if d > day)])
@@ -73,9 +67,21 @@ class Plan(NamedTuple):
 
 
 def distinct(rows: Iterable[Sequence[float]]) -> Steps:
-    """Sort rows of a day and a cut. A day's last row counts, and a repeated cut is left out."""
-    by_day = sorted({int(day): float(cut) for day, cut in rows}.items())
+    """Sort rows of a day and a cut, from day 0. A day's last counts, and repeats are left out."""
+    by_day = sorted({int(day): float(cut) for day, cut in [(0, 0), *rows]}.items())
     return tuple(next(same) for _, same in groupby(by_day, key=lambda row: row[1]))
+
+
+def mean_cuts(schedules: Sequence[Steps], days: Array) -> Array:
+    """Return the mean cut between each of these days and the next, a column for each schedule."""
+    rows = [(n, *row) for n, steps in enumerate(schedules) for row in steps]
+    column, start, cut = np.array(rows).T
+    rise = np.diff(cut, prepend=0)
+    rise[start == 0] = cut[start == 0]
+    since = np.clip((days[1:, None] - start) / np.diff(days)[:, None], 0, 1)
+    return np.add.reduceat(rise * since, np.flatnonzero(np.diff(column, prepend=-1)), axis=1).round(
+        6
+    )
 
 
 def nearest_level(cuts: Sequence[float], cut: float) -> int:

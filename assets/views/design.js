@@ -23,14 +23,16 @@ function ticks(low, high, most) {
 
 // The phase after its `part` has moved by `dt` and `push`, in values that are round on screen.
 function moved([start, end, strength], part, dt, push, frame) {
-  const { horizon, lowest, highest, timeScale, pushScale, points } = frame;
-  const tick = Math.max(stepFor(horizon * timeScale, 1000), points && 1) / timeScale;
-  const notch = (points || stepFor((highest - lowest) * pushScale, 300)) / pushScale;
+  const { horizon, lowest, highest, timeScale, pushScale, levels, standstill } = frame;
+  const tick = Math.max(stepFor(horizon * timeScale, 1000), levels ? 1 : 0) / timeScale;
+  const notch = stepFor((highest - lowest) * pushScale, 300) / pushScale;
   const snap = (value, step, low, high) => tidy(clamp(Math.round(value / step) * step, low, high));
   const least = Math.min(tick, end - start);
   if (part === "start") return [snap(start + dt, tick, 0, end - least), end, strength];
   if (part === "end") return [start, snap(end + dt, tick, start + least, horizon), strength];
-  if (part === "strength") return [start, end, snap(strength + push, notch, lowest, highest)];
+  const away = (level) => Math.abs(level - strength - push);
+  const level = levels?.reduce((a, b) => (away(b) < away(a) ? b : a));
+  if (part === "strength") return [start, end, level ?? snap(strength + push, notch, standstill, highest)];
   const from = snap(start + dt, tick, 0, horizon - (end - start));
   return [from, tidy(from + end - start), strength];
 }
@@ -43,7 +45,7 @@ function PhaseTimeline(props) {
   const { frame, phases } = held ?? props;
   const { horizon, lowest, highest, timeScale, pushScale } = frame;
   const perTime = (WIDTH - LEFT - GRIP) / horizon;
-  const sign = frame.points ? -1 : 1; // A cut in contacts is drawn upwards.
+  const sign = frame.levels ? -1 : 1; // A stricter level is drawn higher.
   const perPush = (sign * (HEIGHT - TOP - BOTTOM)) / (highest - lowest);
   const x = (t) => LEFT + t * perTime;
   const y = (eps) => TOP + ((sign > 0 ? highest : lowest) - eps) * perPush;
@@ -99,9 +101,12 @@ function PhaseTimeline(props) {
     );
   }
 
-  const across = ticks(lowest * pushScale, highest * pushScale, 5).flatMap((value) => [
-    h("path", { d: `M${LEFT} ${y(value / pushScale)}H${WIDTH}`, className: value ? "" : "zero" }),
-    h("text", { x: LEFT - 4, y: y(value / pushScale) + 3, textAnchor: "end" }, sign * value + pushUnit),
+  const marks = frame.levels
+    ? frame.levels.map((eps, level) => [eps, level % 2 ? "" : level])
+    : ticks(lowest * pushScale, highest * pushScale, 5).map((n) => [n / pushScale, n + pushUnit]);
+  const across = marks.flatMap(([eps, text]) => [
+    h("path", { d: `M${LEFT} ${y(eps)}H${WIDTH}`, className: eps ? "" : "zero" }),
+    h("text", { x: LEFT - 4, y: y(eps) + 3, textAnchor: "end" }, text),
   ]);
   const along = ticks(0, 0.78 * horizon * timeScale, 5).map((value) =>
     h("text", { x: x(value / timeScale), y: HEIGHT - 4, textAnchor: "middle" }, value),

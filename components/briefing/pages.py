@@ -1,32 +1,35 @@
 """What the briefing says: a page for the minister, a page for the analyst, and any pins."""
 
 import datetime
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from components.briefing.annexes import comparison
-from components.plan import fan, options
+from components.plan import fan, tables
+from components.plan.curve import Curve
 from components.prose import advice as words
+from components.prose import measures, update
 from components.prose.answer import CITATION, STANDING_LINE
-from components.prose.measures import rule_text, schedule_text, thresholds_text
+from components.prose.what_if import most_telling
+from components.shared.charts import Figure
 from components.shared.inputs import assumptions
 from components.shared.style import DASH_ARRAYS
-from components.shared.svg import chart_svg
-from components.today.words import basis, mismatches, since_last_fit
+from components.shared.svg import plot
+from components.today.words import basis
 from epipolicy_core.analysis.comparison import SolvedScenario
-from epipolicy_core.analysis.plan.advice import Advice, Option
-from epipolicy_core.analysis.plan.cost_range import CostRange
-from epipolicy_core.state import fitted, observations, presets
+from epipolicy_core.analysis.plan.advice import Advice
+from epipolicy_core.analysis.plan.surprises import WhatIf
+from epipolicy_core.state import fitted, presets
 from epipolicy_core.state.document import Document
+from epipolicy_core.state.plan_settings import LEVELS_SOURCE
 from epipolicy_core.state.schema import EDITABLE
-from epipolicy_core.state.units import day_text
-from solver import ParameterError, __version__
-from solver.futures import TYPED_ERRORS, Uncertainty
+from epipolicy_core.state.units import day_text, percent
+from solver import __version__
 
 _TEMPLATES = Environment(
     loader=PackageLoader("components", "briefing"),
@@ -35,71 +38,75 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-# With no script to measure it, a page is kept to a page by counting its letters: its type has full
-# size up to this many, and shrinks so as to take the same room beyond.
-_FRONT_LETTERS, _BACK_LETTERS = 2880, 6000
-_LETTERS_A_ROW = 230  # The room for an option, a warning's box, or a second line of the title.
-_TITLE_LINE = 44
-_CHART_HEIGHT = 205
+# With no script to measure it, a page is kept to a page by counting its letters. Page 1 keeps its
+# type, and passes warnings on to page 2, whose type shrinks so as to take the same room.
+_FRONT_LETTERS, _BACK_LETTERS, _LETTERS_A_ROW = 2750, 5200, 110
 _TECHNICAL = ("sigma", "government_model", "people_ignore_overload", "start_date")
+_STATED_AS = {"life_years": "life_value", "i0": "first_infected"}
 
 
 @dataclass(frozen=True)
 class Contents:
-    """What a briefing is written from. The document is in real units."""
-
-    document: Document
     advice: Advice
-    other_vaccines: Mapping[float, Option]  # The best option, were the vaccine to come then.
+    what_if: WhatIf
     pins: Sequence[SolvedScenario]
     link: str
     date: datetime.date
 
 
 def briefing(contents: Contents) -> str:
-    document, advice = contents.document, contents.advice
-    name, lead = advice.leading, advice.options[advice.leading]
+    advice, document, option = contents.advice, contents.advice.document, contents.advice.picked
     subject = presets.subject(document).replace(" (edited)", "")  # Page 2 has every input.
-    front: dict[str, Any] = {
+    rule, curve, shown = (
+        measures.rule_text(document, option.plan),
+        Curve(advice),
+        tables.shown(advice),
+    )
+    front = {
         "title": document["name"] or f"A plan for {subject}",
-        "subject": subject if document["name"] else "",
-        "situation": words.situation(document),
-        "warnings": mismatches(document),
-        "headline": words.headline(document, advice, name),
-        "announcement": words.announcement(document, advice, name),
-        "outcome": [words.expectation(document, lead), *words.alternatives(document, advice)],
-        "schedule": lead.measures.end and schedule_text(document, lead.measures),
-        "rule": lead.measures.reviews and rule_text(document, lead.measures),
-        "definitions": words.definitions(document),
-        "changes": _changes(contents),
+        "situation": f"This is about {subject}. " * bool(document["name"])
+        + words.situation(document),
+        "headline": measures.headline(advice, option),
+        "announcement": f"{measures.change(advice, option)} {measures.next_review(advice, option)}",
+        "news": update.against_plan(advice),
+        "why_best": words.why_best(advice),
+        "rule": rule and f"{rule} {measures.FEW_PATIENTS}",
+        "changes": most_telling(advice, contents.what_if),
     }
+    warnings, room = (
+        words.warnings(advice),
+        _FRONT_LETTERS - _letters(front) - _LETTERS_A_ROW * len(shown),
+    )
+    first = max(n for n in range(len(warnings) + 1) if not n or _letters(warnings[:n]) <= room)
     back: dict[str, Any] = {
-        "cautions": [*advice.failures, *words.cautions(advice)],
+        "cautions": warnings[first:],
+        "levels": tables.level_rows(advice, option, every=True),
+        "levels_source": _levels_source(advice),
         "assumptions": _assumptions(document),
         "futures": _futures(document),
-        "basis": _basis(document),
-        "sources": presets.sources(document),
-        "thresholds": thresholds_text(document, lead.measures.reviews[options.NEXT_REVIEWS :]),
+        "basis": [
+            each for each in (*basis(document), words.already_due(document)) if each not in warnings
+        ],
     }
-    rows = len(advice.offered) + bool(front["warnings"]) + len(front["title"]) // _TITLE_LINE
-    figure = fan.fan_figure(document, advice, name)
-    figure["data"] += fan.observed_traces(document)
-    described = "Beds needed and scheduled cuts under each option. The table gives the figures."
+    rows = len(document["levels"]) + len(back["assumptions"]) / 2
     return _TEMPLATES.get_template("pages.html").render(
         **front,
         **back,
-        front_size=_type_size(_letters(front) + _LETTERS_A_ROW * rows, _FRONT_LETTERS),
-        back_size=_type_size(_letters(back), _BACK_LETTERS),
-        label="Update"
-        if advice.is_update
-        else "Adopted plan"
-        if advice.standing
-        else "Recommendation",
-        options=options.options_table(document, advice),
-        reviews=options.reviews_table(document, lead.measures),
-        chart=Markup(chart_svg(figure, _CHART_HEIGHT, described)),
-        dots=[style for style, _, _ in fan.observed(document)],
-        fan=f"{words.title(advice, name)}: {options.FAN[0].lower()}{options.FAN[1:]}",
+        warnings=warnings[:first],
+        back_size=round(
+            8.5 * min(_BACK_LETTERS / (_letters(back) + _LETTERS_A_ROW * rows), 1) ** 0.5, 2
+        ),
+        header=tables.header(advice),
+        options=[(tables.row(advice, each), each is option) for each in shown],
+        levels_header=tables.LEVELS_HEADER,
+        patients=_picture(
+            fan.Frame(advice).figure(option), 380, "Patients and levels under this plan"
+        ),
+        patients_caption=fan.caption(advice),
+        curve=_picture(
+            figure := curve.figure(option), 315, "Deaths against output lost, for each plan"
+        ),
+        curve_axis=Markup(figure["layout"]["xaxis"]["title"]["text"]),
         date=day_text(contents.date),
         dashes=DASH_ARRAYS,
         comparison=comparison(document, contents.pins),
@@ -110,8 +117,13 @@ def briefing(contents: Contents) -> str:
     )
 
 
-def _type_size(letters: int, room: int) -> float:
-    return round(9 * min(room / letters, 1) ** 0.55, 2)
+def _picture(figure: Figure, width: int, description: str, height: int = 235) -> Markup:
+    """One unit is a pixel at A4's width, so its type is just over 9 pt."""
+    opening = f'<svg viewBox="0 0 {width} {height}" font-size="12.3" role="img"'
+    drawn = plot(
+        figure, 68, 18, width - 22, height - 20, tick_prefix="day " * ("yaxis2" in figure["layout"])
+    )
+    return Markup(f'{opening} aria-label="{escape(description)}">{drawn}</svg>')
 
 
 def _letters(content: object) -> int:
@@ -120,43 +132,52 @@ def _letters(content: object) -> int:
     return len(content) if isinstance(content, str) else 0
 
 
-def _changes(contents: Contents) -> list[str]:
-    document, life_range = contents.document, (1 / 3, 3.0)
-    with suppress(ParameterError):  # What if says what is wrong with the range.
-        costs = CostRange.of(document)
-        if document["alpha_g1"]:
-            life_range = (costs.low / document["alpha_g1"], costs.high / document["alpha_g1"])
-    said = [" ".join(words.reversals(document, contents.advice, life_range))]
-    said += [words.other_vaccine(document, *each) for each in contents.other_vaccines.items()]
-    return [*filter(None, said)]
+def _levels_source(advice: Advice) -> str:
+    usual = advice.document["levels"] == EDITABLE["levels"].opening
+    source = LEVELS_SOURCE if usual else "The levels were set by whoever made this scenario."
+    stated = measures.in_force_text(advice) if advice.in_force.since else ""
+    return f"Each level includes those below it. {source} {stated}"
 
 
-def _assumptions(document: Document) -> dict[str, str]:
-    unsaid = {
+def _assumptions(document: Document) -> list[tuple[str, str]]:
+    """Each source beside the figures that it accounts for, and then the rest."""
+    unsaid = [
         *_TECHNICAL,
         *(name for name in ("f", "f_g", "beta_g") if document[name] in (1, None)),
-    }
-    if fitted.fit_in_use(document):
-        unsaid.add("patients")  # The first page has the count, which the fit only comes near.
-    labels = {EDITABLE[name].label for name in unsaid}
-    stated = assumptions([document.edit(phases=())])
-    return {label: text for label, (text,) in stated.items() if label not in labels}
+    ]
+    unsaid += ["patients"] * bool(fitted.fit_in_use(document))  # The fit only comes near the count.
+    stated = {label: text for label, (text,) in assumptions([document.edit(phases=())]).items()}
+    for name in unsaid:
+        stated.pop(EDITABLE[name].label, None)
+    if document["variant_share"]:
+        share, advantage = (percent(document[f"variant_{name}"]) for name in ("share", "advantage"))
+        severity = f"{document['variant_severity']:g} times as severe"
+        stated["A variant"] = f"{share} of cases, {advantage} faster, {severity}"
 
+    def taken(labels: Sequence[str]) -> str:
+        return "; ".join(f"{label}: {stated.pop(label)}" for label in labels if label in stated)
 
-def _futures(document: Document) -> str:
-    typed, drift = f"an error of about {TYPED_ERRORS[0][0]:.0%}", f"{Uncertainty.drift:.0%}"
-    start = "the fit’s uncertainty" if fitted.fit_in_use(document) else typed
-    return (
-        f"Each starts from today’s infections with {start}. Transmission then drifts by about "
-        f"{drift} over weeks, and the counts at reviews have errors. In nine of ten, fatality is "
-        f"within a factor of {document['fatality_range']:g} of the figure above, output lost "
-        f"within {document['output_range']:g}, and the cost of intervening within "
-        f"{document['intervening_range']:g}. All of these are assumptions."
+    preset, texts, rows = presets.preset_of(document), presets.sources(document), []
+    for source in preset.sources if preset else ():
+        labels = [
+            EDITABLE[name].label
+            for each in source.values
+            if (name := _STATED_AS.get(each, each)) in EDITABLE
+        ]
+        if source.text in texts:
+            texts.remove(source.text)
+            rows.append((taken(labels), source.text))
+    rest = taken([*stated])
+    return rows + [(rest, " ".join(texts) or "Set by whoever made this scenario.")] * bool(
+        rest or texts
     )
 
 
-def _basis(document: Document) -> list[str]:
-    """A fit describes its series, so the series' own outline would be said twice."""
-    remarks = observations.remarks(document)[bool(fitted.fit_in_use(document)) :]
-    on_page_one = (since_last_fit(document), *mismatches(document))
-    return [each for each in (*basis(document), *remarks) if each not in on_page_one]
+def _futures(document: Document) -> str:
+    return (
+        f"{words.definitions(document)} They differ in today’s state, in how well measures work, "
+        "in how much people react, and in transmission’s drift. In nine of ten, fatality is within "
+        f"a factor of {document['fatality_range']:g} of the figure above, output lost within "
+        f"{document['output_range']:g}, and the cost of intervening within "
+        f"{document['intervening_range']:g}."
+    )

@@ -5,16 +5,18 @@ from itertools import pairwise
 import numpy as np
 from dash import html
 
+from components.plan.levels import level_menu
 from components.prose import design as words
+from components.prose.measures import level_text
 from components.shared.overlays import Path, series_of
 from components.shared.style import OTHER_COLOURS, STYLES, Style
 from components.shared.widgets import Children, Widget, button, note, text_box
 from epipolicy_core.analysis.design import share_text
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.phase_editing import cell_text, in_points
+from epipolicy_core.state.phase_editing import cell_text, in_levels, strengths
 from solver import Result
-from solver.measures import POINTS
 from solver.phases import LATEST, MOST_PHASES, STRONGEST, Phase, Score
+from solver.rule import cut_of
 
 DESIGNED = Style("Your policy", OTHER_COLOURS[0], "solid", 2.8)
 BEST_KNOWN = Style("Best known (exact model)", OTHER_COLOURS[3], "longdash", 1.8)
@@ -54,7 +56,7 @@ def _timeline(document: Document, phases: list[Phase], best: Result | None) -> C
     if best:
         picked = np.unique(np.linspace(0, len(best.t) - 1, _GUIDE_POINTS).astype(int))
         guide = np.column_stack([best.t[picked], best.eps[picked]]).round(4).tolist()
-    strengths = [phase.strength for phase in phases] + [eps for _, eps in guide]
+    drawn = [phase.strength for phase in phases] + [eps for _, eps in guide]
     standstill = 2 * document["kappa_star"]  # The incentive that would stop all activity.
     return Widget(
         "PhaseTimeline",
@@ -63,11 +65,14 @@ def _timeline(document: Document, phases: list[Phase], best: Result | None) -> C
         colours=[DESIGNED.colour, STYLES["government"].colour],
         frame={
             "horizon": min(horizon, LATEST),
-            "lowest": max(1.1 * min(-standstill, *strengths), -STRONGEST),
-            "highest": min(1.1 * max(standstill / 4, *strengths), STRONGEST),
+            "lowest": max(1.1 * min(-standstill, *drawn), -STRONGEST),
+            "highest": min(
+                1.1 * max(standstill / 4 * (not in_levels(document)), *drawn), STRONGEST
+            ),
             "timeScale": time.scale,
             "pushScale": push.scale,
-            "points": POINTS * in_points(document),
+            "levels": strengths(document) if in_levels(document) else None,
+            "standstill": -standstill,
         },
         timeUnit=time.unit,
         pushUnit="%" if document.units.real else "",
@@ -83,9 +88,9 @@ def _rows(document: Document, phases: list[Phase]) -> Children:
         "strength": "Incentive, %" if units.real else "Incentive ε",
     }
     meaning = "Below zero rewards distancing; above zero encourages activity."
-    if in_points(document):
-        headings |= {"end": f"Lifted on {when}", "strength": "Cut, %"}
-        meaning = "People’s own caution comes on top of the cut. Below zero encourages activity."
+    if in_levels(document):
+        headings |= {"end": f"Lifted on {when}", "strength": "Level"}
+        meaning = "Drag a bar or its edges, or type. Your phases join the options."
     elif units.real:
         meaning = (
             "−60 buys a 60% cut in activity, on top of people’s own caution; above zero "
@@ -105,6 +110,12 @@ def _rows(document: Document, phases: list[Phase]) -> Children:
             )
             for column in headings
         ]
+        if in_levels(document):
+            text = level_text(document, cut_of(phase.strength, document["kappa_star"]))
+            level = int(text.split()[1]) if text.startswith("level") else text.capitalize()
+            cells[-1] = level_menu(
+                document, f"{name} level", level, "edit-phase", index=index, column="level"
+            )
         label, which = f"Remove {name.lower()}", {"index": index}
         cells.append(button("×", look="quiet", name=label, action="remove-phase", payload=which))
     ordered = sorted(phases)

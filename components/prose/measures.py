@@ -1,146 +1,144 @@
-"""A schedule, its rule, and the verdict of a review, in words that can be followed literally."""
+"""Levels, a plan's first step and its rule, in words that can be announced and followed."""
 
 import math
-from collections.abc import Iterator, Sequence
 
-from epipolicy_core.analysis.plan.adoption import Count, Standing, counted
+import numpy as np
+
+from epipolicy_core.analysis.plan.advice import Advice
+from epipolicy_core.analysis.plan.option import Option
+from epipolicy_core.state import reviews
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.stakes import approximately
-from solver.measures import FEWEST_PATIENTS, Measures, Review, strictest
+from epipolicy_core.state.schema import SETTINGS
+from epipolicy_core.state.units import counted, day_text, percent
+from solver.rule import BAND, FAR, FEWEST, SURGE, WEEK, Plan, Steps, nearest_level, thresholds
 
-_MOST_LISTED = 48
+FEW_PATIENTS = f"With under {FEWEST} patients, take the pace from reported cases."
 
 
 def when(document: Document, day: float) -> str:
     return document.units.moment_text(day / document["infectious_days"])
 
 
-def article(number: float) -> str:
-    return "an" if number in (8, 11, 18) or 80 <= number < 90 else "a"
-
-
-def cut_text(cut: float) -> str:
-    return "none" if not cut else f"{cut:g}%" if cut > 0 else f"{-cut:g}% encouragement"
-
-
-def eases(measures: Measures) -> bool:
-    """Whether the schedule comes down in steps, rather than at once."""
-    cuts = [cut for _, cut in measures.schedule]
-    return len(cuts) > 2 and 0 < cuts[-2] < max(cuts)
-
-
-def outline(document: Document, measures: Measures, now: float | None = None) -> str:
-    """A schedule in a few words: "a 50% cut now, rising to 60%, lifted on 25 Jul 2021"."""
-    if not measures.end:
-        return "no measures"
-    first = measures.cut_on(0) if now is None else now  # A review may have moved it.
-    most = max(cut for _, cut in measures.schedule)
-    parts = [
-        f"{article(first)} {first:g}% cut now" if first > 0 else "no cut yet",
-        *[f"rising to {most:g}%"] * (most > max(first, 0)),
-    ]
-    ending = "eased away by" if eases(measures) else "lifted on"
-    return ", ".join([*parts, f"{ending} {when(document, measures.end)}"])
-
-
-def schedule_text(document: Document, measures: Measures) -> str:
-    """Every step, with each year given once."""
-    rows, year = [], ""
-    for day, cut in measures.schedule:
-        moment = when(document, day)
-        rows.append(f"{cut_text(cut)} from {moment.removesuffix(year)}")
-        year = moment[-5:] if document.units.calendar else ""
-    return f"{'; '.join(rows)}."
-
-
-def thresholds_text(document: Document, reviews: Sequence[Review]) -> str:
-    """The thresholds of these reviews, as far as a page has room for them."""
-    rows = [
-        f"{when(document, each.day)}, {f'{each.under:,.0f}' if each.under else 'none'} and "
-        f"{each.over:,.0f}{' infections' * (not each.by_beds)}"
-        for each in reviews[:_MOST_LISTED]
-    ]
-    more = " The rest are at the link below." * (len(reviews) > _MOST_LISTED)
-    counted = "for where beds are heading, unless they count infections"
-    return f"The lower and upper thresholds, {counted}: {'; '.join(rows)}.{more}" * bool(rows)
-
-
-def next_review(document: Document, measures: Measures) -> list[str]:
-    if not measures.reviews:
-        return []
-    review = measures.reviews[0]
-    count = "beds are heading for" if review.by_beds else "the week’s new infections are"
-    cut = measures.cut_on(review.day)
-    said = f"If on {when(document, review.day)} {count} over {review.over:,.0f}, "
-    said += "go at least five points above the schedule"
-    if cut >= strictest(document["kappa_star"]):
-        return [f"The next review is on {when(document, review.day)}."]
-    return [
-        f"{said}; if under {review.under:,.0f}, at least five below."
-        if cut > 0 < review.under
-        else f"{said}."
-    ]
-
-
-def rule_text(document: Document, measures: Measures) -> str:
-    """All that it takes to apply the table of thresholds."""
-    by_beds = {each.by_beds for each in measures.reviews}
-    said = []
-    if True in by_beds:
-        said.append(
-            "Beds are “heading for” patients × (patients ÷ patients a week before)³: a yardstick, "
-            "not a forecast."
-        )
-    if False in by_beds:
-        said.append(
-            f"Where the plan expects under {FEWEST_PATIENTS} patients, or a doubling in a week, "
-            "count the past week’s new infections: reported cases ÷ the share that testing finds."
-        )
-    said.append(
-        "Go five points stricter for each further doubling, up to "
-        f"{strictest(document['kappa_star'])}%, and ten easier under half the lower threshold. "
-        "Points count from the schedule, and hold until the next review."
-    )
-    return " ".join(said)
-
-
-def _count_text(count: Count) -> str:
-    if count.patients is None:
-        return f"the week’s new infections were an estimated {count.value:,.0f}"
-    before, now = count.patients
+def level_text(document: Document, cut: float) -> str:
+    """ "level 5", or for a cut that is on no level, "a 50% cut"."""
+    ladder = reviews.cuts(document.values)
+    if math.isclose(ladder[level := nearest_level(ladder, cut)], cut, abs_tol=1e-4):
+        return f"level {level}"
+    if cut < 0:
+        return f"encouraging {percent(-cut, 2)} more contacts"
     return (
-        f"there were {'' if count.observed else 'an estimated '}{now:,} patients, after {before:,} "
-        f"a week before, so beds were heading for {count.value:,.0f}"
+        f"{'an' if percent(cut, 2).startswith(('8', '11%', '18%')) else 'a'} {percent(cut, 2)} cut"
     )
 
 
-def verdict(document: Document, now: Standing) -> Iterator[str]:
-    planned, adopted = now.measures.cut_on(0), when(document, -now.since)
-    if not now.measures.end:
-        yield f"The plan of {adopted} has no measures left."
-        return
-    yield f"The plan of {adopted} schedules {cut_text(planned)} for today."
-    if now.review and now.seen:
-        yield f"At the review on {when(document, now.review.day)} {_count_text(now.seen)}."
-        yield _against(now.review, now.points, now.cut - planned)
-    else:
-        yield "No review has been due yet."
-    following = now.measures.reviews[:1]
-    if following and not (now.review and now.review.day == 0):
-        count = counted(document, 0, following[0].by_beds)
-        what = "beds are heading for" if count.patients else "a week’s new infections are about"
-        yield f"Today {what} {approximately(count.value)}."
+def outline(document: Document, plan: Plan) -> str:
+    """A plan in a few words: "level 7, aim 4,000"."""
+    if plan == Plan():
+        return "no measures"
+    day, cut = plan.steps[-1] if plan.aim else next(row for row in plan.steps if row[1])
+    start = level_text(document, cut) + f" from {when(document, day)}" * bool(day)
+    return (
+        f"{start}, aim {plan.aim:,.0f}"
+        if plan.aim
+        else f"{start}, until {when(document, plan.steps[-1][0])}"
+    )
 
 
-def _against(review: Review, points: int, moved: float) -> str:
-    if not points:
-        within = f"from {review.under:,.0f} to" if review.under else "up to"
-        return f"That is on track ({within} {review.over:,.0f}), so the schedule stands."
-    if points > 0:
-        passed = f"over {review.over * 2 ** (points // 5 - 1):,.0f}"
+def schedule_text(document: Document, steps: Steps) -> str:
+    return "; ".join(
+        f"{level_text(document, cut)} from {when(document, day)}" for day, cut in steps
+    )
+
+
+def headline(advice: Advice, option: Option) -> str:
+    """What to do now, and what to aim for or when it ends."""
+    document, plan = advice.document, option.plan
+    before, (_, cut), *later = reviews.cuts(document.values)[advice.in_force.level], *plan.steps
+    level = level_text(document, cut)
+    if math.isclose(cut, before, abs_tol=1e-4):
+        said = f"Stay at {level}" if cut else "Take no measures" + " yet" * (plan != Plan())
+    elif cut:
+        said = f"{'Go to' if cut > before else 'Come down to'} {level} now"
     else:
-        passed = f"under {math.ceil(review.under / (-points // 5)):,}"
-    if not moved:
-        return f"That is {passed}, but measures can go no further."
-    side = "above" if moved > 0 else "below"
-    return f"That is {passed}, so go {abs(moved):g} points {side} the schedule."
+        said = "Lift all measures now"
+    if later and (plan.aim or len(later) > 1):
+        day, then = later[0]
+        said += f", go to {level_text(document, then)} on {when(document, day)}"
+    if plan.aim:
+        return f"{said}, and aim for about {counted(plan.aim, 'patient')}."
+    if later:
+        end = when(document, later[-1][0])
+        return f"{said}, and lift {'all measures' if len(later) > 1 else 'it'} on {end}."
+    return f"{said}."
+
+
+def change(advice: Advice, option: Option) -> str:
+    """The measures that the plan's first change adds or lifts."""
+    usual, ladder = dict(SETTINGS["levels"].opening), reviews.cuts(advice.document.values)
+    # A name of the user's own may start with a capital that matters.
+    names = [name.lower() if name in usual else name for name, _ in advice.document["levels"]]
+    now, steps = advice.in_force.level, option.plan.steps
+    levels = [
+        nearest_level(ladder, cut)
+        for _, cut in steps[: -1 if not option.plan.aim else None] or steps
+    ]
+    level = next((each for each in levels if each != now), now)
+    if level == now:
+        return f"It keeps: {'; '.join(names[1 : now + 1])}." if now else ""
+    lower, upper = sorted((now, level))
+    return f"It {'adds' if level > now else 'lifts'}: {'; '.join(names[lower + 1 : upper + 1])}."
+
+
+def week_before(advice: Advice, option: Option) -> tuple[int, str]:
+    """The patients a week before the next review: "counted", "estimated" or "expected"."""
+    day, now = option.plan.review - WEEK, advice.standing
+    if day <= 0 and now and (count := reviews.count_on(now.counts, now.since + day)):
+        return round(count.patients), "estimated" if count.estimated else "counted"
+    expected = np.interp(day, option.days, option.fan[2])
+    return round(float(f"{expected:.3g}")), "expected"
+
+
+def next_review(advice: Advice, option: Option) -> str:
+    """The two counts at which the next review goes up or down."""
+    document, plan = advice.document, option.plan
+    if not plan.aim:
+        steps = len(plan.steps) > 3
+        return f"The dates: {schedule_text(document, plan.steps[1:])}." * steps
+    if plan.ends is not None and plan.review >= plan.ends:
+        return f"All measures end on {when(document, plan.ends)}, when vaccination is done."
+    (before, source), ladder = week_before(advice, option), reviews.cuts(document.values)
+    said = f"Review on {when(document, plan.review)}"
+    if before < FEWEST:
+        return f"{said}, by the pace of reported cases while patients are so few."
+    (down, up), level = thresholds(before, plan.aim), nearest_level(ladder, plan.steps[-1][1])
+    moves = [f"up above {up:,}"] * (level < len(ladder) - 1) + [f"down below {down:,}"] * bool(
+        level
+    )
+    moves[0] += " patients"
+    if source == "expected":
+        return f"{said}: go {', '.join(moves)}, if there are the expected {before:,} a week before."
+    basis = f"{'an estimated ' * (source == 'estimated')}{before:,}"
+    return f"{said}: go {', '.join(moves)}, after {basis} a week before."
+
+
+def rule_text(document: Document, plan: Plan) -> str:
+    """The whole rule, in two sentences."""
+    if not plan.aim:
+        return ""
+    until = "the epidemic is over"
+    if plan.ends is not None:
+        until = f"vaccination is done and all is lifted ({when(document, plan.ends)})"
+    return (
+        f"Every two weeks until {until}, see where patients would be in six weeks at last week’s "
+        f"pace. Go up a level if they are rising and heading for over {BAND * plan.aim:,.0f} (two "
+        f"if they rose over {SURGE - 1:.0%} and are heading for over {FAR * plan.aim:,.0f}), and "
+        f"down one if they are falling and heading for under {plan.aim / BAND:,.10g}."
+    )
+
+
+def in_force_text(advice: Advice) -> str:
+    level, since, by_plan = advice.in_force
+    if since:
+        return f"Level {level} has been in force since {day_text(since)}."
+    basis = "as the plan called for" if by_plan else "which fits the trend"
+    return f"The level in force is a guess: level {level}, {basis}."

@@ -3,13 +3,12 @@
 import argparse
 import datetime
 import re
-from contextlib import suppress
 
 from epipolicy.commands import Subcommands, plan
-from epipolicy.commands.output import check_output, note, progress_bar
+from epipolicy.commands.output import check_output, note
 from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.saving import save
-from solver import ParameterError, SolverError
+from solver import ParameterError
 
 ORDER = 5
 
@@ -31,19 +30,13 @@ def register(subcommands: Subcommands) -> None:
 
 def _write(args: argparse.Namespace) -> int:
     from epipolicy.page.features import Scene
-    from epipolicy.page.views.plan.briefing import prepared, written
+    from epipolicy.page.views.plan.briefing import written
 
     check_output(args, "output")
     if not re.fullmatch(r"https?://[^\s?#]+", args.address):
         message = f"--address must be like https://example.org/; got {quoted(args.address)}."
         raise ParameterError(message, "address")
     scene = Scene(plan.document_from(args), address=args.address)
-    tasks = prepared(scene.document)
-    with progress_bar("Briefing") as progress:
-        for done, task in enumerate(tasks, 1):
-            with suppress(SolverError):  # The briefing says what was not solved.
-                task()
-            progress(done, len(tasks))
     save(args.output, written(scene, datetime.date.today()).encode())
     note(f"Wrote {args.output}.")
     return 0

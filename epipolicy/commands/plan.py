@@ -1,27 +1,35 @@
 """`epipolicy plan`: the options of a saved scenario, or what its rule calls for on newer data."""
 
 import argparse
+from typing import Any
 
-from epipolicy.commands import UNSOLVED, Subcommands, options
-from epipolicy.commands.output import note, report
-from epipolicy.commands.series import LARGEST_FILE
-from epipolicy_core.analysis.plan.adoption import standing
-from epipolicy_core.analysis.plan.advice import advise, to_plain
+from epipolicy.commands import UNSOLVED, Subcommands, options, series
+from epipolicy.commands.output import check_output, note, report
+from epipolicy_core.analysis.plan.adoption import current
+from epipolicy_core.analysis.plan.advice import advise
+from epipolicy_core.files.saving import save
 from epipolicy_core.files.text import read_bytes
-from epipolicy_core.state import today
+from epipolicy_core.state import fitted, today
 from epipolicy_core.state.document import Document
+from epipolicy_core.state.scenario_files import to_file
+from epipolicy_core.state.schema import SETTINGS
 from epipolicy_core.state.units import day_text
-from epipolicy_core.state.updating import updated
+from epipolicy_core.state.uploads import newer_series, update_edit
 from solver import ParameterError
 
 ORDER = 4
 
 
 def register(subcommands: Subcommands) -> None:
-    about = "Print the options: each a schedule of measures with a rule, and its chances."
+    about = "Print the options: each a level of measures with an aim, and its chances."
     parser = subcommands.add_parser("plan", help=about, description=about)
     add_source(parser)
     options.add_outputs(parser, "the table of options")
+    parser.add_argument(
+        "--save",
+        metavar="FILE",
+        help="Write the updated scenario, with its reviews, for next week.",
+    )
     parser.set_defaults(run=_plan)
 
 
@@ -30,6 +38,12 @@ def add_source(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--data", metavar="FILE", help="A newer file of the scenario's series, for a weekly update."
     )
+    parser.add_argument(
+        "--measures",
+        metavar="DATE:LEVEL,…",
+        help="Changes of the level in force, to add to the scenario's, such as 2021-01-05:8.",
+    )
+    series.add_forms(parser)
 
 
 def document_from(args: argparse.Namespace) -> Document:
@@ -40,26 +54,35 @@ def document_from(args: argparse.Namespace) -> Document:
             f"{args.file} is a table of scenarios. Open one on the page, and save it from there."
         )
         raise ParameterError(message, "file")
-    saved = contents.document
+    saved = current(contents.document)
+    added = dict(SETTINGS["measures"].read(args.measures or ""))
+    edit: dict[str, Any] = (
+        {"measures": [*(dict(saved["measures"]) | added).items()]} if added else {}
+    )
     if args.data is None:
-        return saved
-    data = read_bytes(args.data, LARGEST_FILE)
-    newer = updated(saved, data, args.data, LARGEST_FILE)
-    if standing(saved) or newer.units.date(0) <= saved.units.date(0) or not today.is_set(saved):
-        return newer
-    note(f"No plan was adopted, so this follows the best one of {day_text(saved.units.date(0))}.")
-    return updated(advise(saved).adopting(saved, "best"), data, args.data, LARGEST_FILE)
+        return saved.edit(**edit)
+    data, most = read_bytes(args.data, series.LARGEST_FILE), series.LARGEST_FILE
+    edit |= update_edit(newer_series(saved, data, args.data, most, **series.forms(args)))
+    later = fitted.fitted(saved.edit(**edit)).state.date > saved.units.date(0)
+    if later and today.is_set(saved) and not saved["adopted_on"]:
+        note(
+            f"No plan was adopted, so this follows the best one of {day_text(saved.units.date(0))}."
+        )
+        saved = advise(saved).adopting("best")
+    return current(saved.edit(**edit, plan_pick=""))
 
 
 def _plan(args: argparse.Namespace) -> int:
-    from components.plan.options import options_table
-    from components.plan.report import report_card
+    from components.plan.report import report_card, to_plain
+    from components.plan.tables import records
 
-    document = document_from(args).edit(units="real")
+    if args.save:
+        check_output(args, "save")
+    document = document_from(args)
     advice = advise(document)
-    header, *rows = options_table(document, advice).data
-    records = [dict(zip(header, row, strict=True)) for row in rows]
-    report(args, report_card(document, advice).text(), records, to_plain(document, advice))
+    report(args, report_card(advice).text(), records(advice), to_plain(advice))
     for failure in advice.failures if args.json or args.csv == "-" else ():
         note(failure)
+    if args.save:
+        save(args.save, to_file(document).encode())
     return UNSOLVED if advice.failures else 0

@@ -6,12 +6,13 @@ from typing import Any
 from epipolicy.commands import UNSOLVED, Subcommands, options
 from epipolicy.commands.output import aligned, figure, note, progress_bar, report
 from epipolicy.commands.solve import described
-from epipolicy_core.analysis.plan.cost_range import CostRange
+from epipolicy_core.analysis.plan.surprises import life_range
 from epipolicy_core.analysis.solvers import through_hospital
 from epipolicy_core.files.numbers import parse_number, quoted
 from epipolicy_core.state.document import Document
 from solver import robustness
 from solver.errors import ParameterError
+from solver.parameters import FIELDS
 from solver.phase_search import MOST_SOUGHT, best_phases
 from solver.phases import MOST_PHASES, Phases, checked, schedule, scored
 from solver.records import UNITS, Record, inputs, series_records
@@ -132,18 +133,20 @@ def _report_score(args: argparse.Namespace, document: Document, phases: Phases) 
 
 def _weighed(args: argparse.Namespace, document: Document) -> robustness.Regret:
     stated = {f"regret_{end}": getattr(args, end) for end in ("low", "high")}
-    costs = CostRange.of(document.edit(**{name: text for name, text in stated.items() if text}))
-    if costs.proportional:
+    document = document.edit(**{name: text for name, text in stated.items() if text})
+    p, ends = document.parameters, [document[name] for name in stated]
+    of_a_life = document.units.real and p.alpha_g0 > 0 and ends == [None, None]
+    if of_a_life:
+        ends = [min(each * p.alpha_g1, FIELDS["alpha_g1"].high) for each in life_range(document)]
         note("The value of a life varies, as in the dashboard, so alpha_g0 moves with alpha_g1.")
     solvers = through_hospital(document)
     with progress_bar("Planning") as progress:
         found = robustness.regret(
-            document.parameters,
-            costs.low,
-            costs.high,
+            p,
+            *robustness.cost_range(p, *ends),
             phases=document.phases,
             constant=args.constant_cost or document["constant_cost"],
-            proportional=costs.proportional,
+            proportional=of_a_life,
             progress=progress,
             solve_with=solvers.solved,
             respond_with=solvers.responded,

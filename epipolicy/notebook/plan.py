@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from components.plan.report import report_card
-from epipolicy_core.analysis.plan.advice import advise, to_plain
+from components.plan.report import report_card, to_plain
+from epipolicy_core.analysis.plan.advice import advise
 from epipolicy_core.state.document import Document
 from solver.display import Card, Shown
 
@@ -15,12 +15,12 @@ class Plan(Shown, Generic[S]):
     """What `epipolicy plan` prints."""
 
     def __init__(self, document: Document, scenario: Callable[[Document], S]) -> None:
-        self._document, self._scenario = document, scenario
-        self._advice = advise(document.edit(units="real"))
+        self._units, self._scenario = document["units"], scenario
+        self._advice = advise(document)
 
     def to_dict(self) -> dict[str, Any]:
         """What `epipolicy plan --json` prints."""
-        return to_plain(self._document, self._advice)
+        return to_plain(self._advice)
 
     @property
     def options(self) -> dict[str, dict[str, Any]]:
@@ -28,7 +28,7 @@ class Plan(Shown, Generic[S]):
 
     def adopt(self, name: str = "best") -> S:
         """The scenario with this option's plan fixed, ready to be saved."""
-        return self._scenario(self._advice.adopting(self._document, name))
+        return self._scenario(self._advice.adopting(name).edit(units=self._units))
 
     def _card(self) -> Card:
-        return report_card(self._document.edit(units="real"), self._advice)
+        return report_card(self._advice)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from epipolicy_core.files.scenarios import VERSION, checked_version
-from epipolicy_core.state import calendar, day_zero, levels, migrations
+from epipolicy_core.state import calendar, conversion, day_zero, levels, migrations
 from epipolicy_core.state.rules import RESTATED, consequences, reconciled
 from epipolicy_core.state.schema import SCENARIO_NAMES, SECTIONS, SETTINGS, UPLOAD, editable
 from epipolicy_core.state.stakes import Stakes
@@ -181,14 +181,18 @@ class Document:
 
 def stated(values: Mapping[str, Any], version: int = VERSION) -> Document:
     """Return the document with exactly these values (or texts), and opening values for the rest."""
-    if version == VERSION:
+    if version == VERSION and "adopted_reviews" not in values:
         return _checked(reconciled(_OPENING_VALUES, _read(values)), ())
     read = {
         name: (migrations.FORMER.get(name) or editable(name)).read(value)
         for name, value in migrations.without_surprises(values).items()
     }
-    settled = reconciled(_OPENING_VALUES, migrations.with_first_defaults(read))
-    return _checked(calendar.with_vaccine_time(migrations.with_first_facts(settled, read)), ())
+    if version == 1:
+        settled = reconciled(_OPENING_VALUES, migrations.with_first_defaults(read))
+        settled = calendar.with_vaccine_time(migrations.with_first_facts(settled, read))
+    else:
+        settled = reconciled(_OPENING_VALUES, _read(read))
+    return _checked(conversion.in_levels(settled, read.get("adopted_reviews", ())), ())
 
 
 def _read(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Links, pins and files of version 1, brought up to date. All that was typed or uploaded stays."""
+"""Earlier versions' links, pins and files, brought up to date. What was typed or uploaded stays."""
 
 import datetime
 import math
@@ -7,10 +7,11 @@ from typing import Any
 
 from epipolicy_core.state.calendar import days_to_vaccine
 from epipolicy_core.state.day_zero import infected_behind
+from epipolicy_core.state.plan_settings import MOST_ROWS
 from epipolicy_core.state.sources import COUNTRIES, DISEASES, LIFE_YEARS
 from epipolicy_core.state.stakes import Stakes
 from epipolicy_core.state.units import Units, significant
-from epipolicy_core.state.value_types import Setting, Switch, Text
+from epipolicy_core.state.value_types import Choice, Number, Rows, Setting, Switch, Text
 from solver.parameters import FIELDS
 
 Values = dict[str, Any]
@@ -24,11 +25,21 @@ RETIRED = {
 }
 # The settings of Plan's tables of surprises, which the options' futures replaced.
 _SURPRISES = ("notice_days", "stress", "stress_policy", "stress_delay", "brief_doubts")
-# Settings that version 2 lacks. They are checked as they were, and then used here or dropped.
+_NUMBER = Number(0, 1e30)
+# Settings that today's version lacks. They are checked as they were, and then used here or dropped.
 FORMER = {
     setting.name: setting
     for setting in (
         Setting("vaccine_dated", "The vaccine's date was typed", Switch(), False),
+        Setting(
+            "doubt", "What may be wrong", Choice(("cost", "events", "vaccine", "most")), "cost"
+        ),
+        Setting(
+            "adopted_reviews",
+            "The adopted plan’s thresholds",
+            Rows(dict.fromkeys(("day", "over", "under", "by_beds"), _NUMBER), MOST_ROWS),
+            (),
+        ),
         *(Setting(name, "Of the tables of surprises", Text()) for name in _SURPRISES),
     )
 }

@@ -3,7 +3,6 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,27 +10,23 @@ from epipolicy_core.files.numbers import is_number, parse_number, quoted
 from epipolicy_core.state import today
 from epipolicy_core.state.boxes import refuse_bare_year
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.units import day_text, rounded, significant
+from epipolicy_core.state.level_editing import level_number
+from epipolicy_core.state.units import day_text, percent, rounded, significant
 from epipolicy_core.state.value_types import Date, Setting
 from solver import ParameterError, Result
-from solver.measures import POINTS
-from solver.phases import LATEST, MOST_PHASES, STRONGEST, Phase
+from solver.phases import LATEST, MOST_PHASES, STRONGEST, Phase, schedule
+from solver.rule import cut_of, incentive
 
 
-def in_points(document: Document) -> bool:
-    """Whether a phase's strength is shown as a cut in contacts, as in Plan, or as ε."""
+def in_levels(document: Document) -> bool:
+    """Whether a phase's strength is shown as a level, as in Plan, or as the incentive."""
     return document.units.real and document["view"] == "plan"
 
 
-def on_steps(document: Document, phases: Sequence[Phase]) -> list[Phase]:
-    """Round phases to whole days and to steps of five points, where they are given in points."""
-    if not (in_points(document) and phases):
-        return [*phases]
-    steps = np.array([1, 1, POINTS]) / [_scale(document, column) for column in Phase._fields]
-    rows = np.round(np.round(np.array(phases) / steps) * steps, 9).tolist()
-    return [
-        Phase(start, end, strength) for start, end, strength in rows if strength and start < end
-    ]
+def strengths(document: Document) -> list[float]:
+    """The incentive of each level."""
+    kappa = document["kappa_star"]
+    return [significant(incentive(cut, kappa), 10) for _, cut in document["levels"]]
 
 
 def cell_text(document: Document, phase: Phase, column: str) -> str:
@@ -46,14 +41,27 @@ def with_cell(document: Document, index: int, column: str, text: str) -> Documen
     """Change one value. A start moved past the end takes the end with it."""
     phases = [Phase(*row) for row in document["phases"]]
     phase = phases[index]
-    value = _read(document, f"Phase {index + 1}’s {column}", column, text)
+    if column == "level":
+        column, value = "strength", strengths(document)[level_number(document, text)]
+    else:
+        value = _read(document, f"Phase {index + 1}’s {column}", column, text)
     if column == "start" and value >= phase.end:
         phase = phase._replace(end=min(value + phase.end - phase.start, LATEST))
     phases[index] = phase._replace(**{column: value})
     if phases[index].end <= phases[index].start:
         start = cell_text(document, phases[index], "start")
         raise ParameterError(f"Phase {index + 1} must end after its start, {start}.", "phases")
-    return document.edit(phases=phases)
+    edited = document.edit(phases=phases)
+    if _deepest_cut(edited) > max(_deepest_cut(document), 1) + 1e-9:
+        total = percent(_deepest_cut(edited))
+        raise ParameterError(
+            f"Contacts cannot be cut by over 100%, and this would be {total}.", "phases"
+        )
+    return edited
+
+
+def _deepest_cut(document: Document) -> float:
+    return float(cut_of(schedule(document.phases)[1], document["kappa_star"]).max(initial=0))
 
 
 def with_new_phase(document: Document, unsteered: Result) -> Document:
@@ -75,15 +83,14 @@ def with_new_phase(document: Document, unsteered: Result) -> Document:
         raise ParameterError("There is no time left after the last phase.", "phases")
     end = min(np.ceil((start + length) * time) / time, LATEST)
     strength = significant(strength * push, 2) / push
+    if in_levels(document):
+        strength = min(strengths(document)[1:], key=lambda each: abs(each - strength))
     added = Phase(*(significant(value, 10) for value in (start, end, strength)))
-    added = (on_steps(document, [added]) or [added])[0]
     return document.edit(phases=[*phases, added._replace(start=start) if phases else added])
 
 
 def _scale(document: Document, column: str) -> float:
-    if column != "strength":
-        return document.units.measure("t").scale
-    return document.units.measure("eps").scale * (-1 if in_points(document) else 1)
+    return document.units.measure("eps" if column == "strength" else "t").scale
 
 
 def _read(document: Document, label: str, column: str, text: str) -> float:
@@ -92,7 +99,7 @@ def _read(document: Document, label: str, column: str, text: str) -> float:
     if is_share and column != "strength":
         raise ParameterError(f"{label} is a time, not a percentage; got {quoted(text)}.", "phases")
     if is_share:  # Of normal activity, in either units.
-        shown = parse_number(text, label) * 2 * document["kappa_star"] * abs(scale)
+        shown = parse_number(text, label) * 2 * document["kappa_star"] * scale
     elif units.calendar and column != "strength" and not is_number(text):
         date = datetime.date.fromisoformat(Setting(label, "a date", Date()).read(text))
         shown = (date - units.date(0)).days
@@ -103,7 +110,7 @@ def _read(document: Document, label: str, column: str, text: str) -> float:
         shown = parse_number(days[1] if days and column != "strength" else text, label)
     got = f"got {quoted(text.strip())}."
     if column == "strength" and abs(shown / scale) > STRONGEST:
-        most = rounded(STRONGEST * abs(scale)) + "%" * units.real
+        most = rounded(STRONGEST * scale) + "%" * units.real
         raise ParameterError(f"{label} must be from −{most} to {most}; {got}", "phases")
     if column != "strength" and not 0 <= shown / scale <= LATEST:
         limit = f"before {units.moment_text(0)}" if shown < 0 else "so far ahead"

@@ -12,18 +12,12 @@ from epipolicy_core.state.value_types import (
     Text,
 )
 from solver.parameters import FIELDS
-from solver.phases import LATEST, MOST_PHASES, STRONGEST
+from solver.phases import LATEST, STRONGEST
 
 _COST = Number(FIELDS["alpha1"].low, FIELDS["alpha1"].high)
 _TIME = Number(-LATEST, LATEST)  # A phase keeps its dates, so it can lie before day 0.
-_MOST_ROWS = 1600  # Weekly, for 30 years.
-_DAY, _CUT = Number(0, 7 * _MOST_ROWS, whole=True), Number(-1e6, 1e6, whole=True)
-_REVIEW = {
-    "day": _DAY,
-    "over": Number(1, 1e30),
-    "under": Number(0, 1e30),
-    "by_beds": Number(0, 1, whole=True),
-}
+MOST_ROWS = 1600  # Weekly, for 30 years.
+_DAY, _CUT = Number(0, 7 * MOST_ROWS, whole=True), Number(-1e6, 1e6, whole=True)
 
 MOST_LEVELS, STRICTEST = 20, 0.95
 _SHARE, _COUNT = Number(-1000, 1000), Number(0, 1e12)
@@ -89,7 +83,7 @@ ADOPTION = (
     Setting("adopted_region", "Region of its series", Text(200), ""),
     Setting("adopted_people", "Population that it was adopted for", _COUNT, unset="unknown"),
     Setting("adopted_from", "The cut before it", Number(0, 1), unset="unknown"),
-    Setting("adopted_steps", "Its dated cuts", Rows({"day": _DAY, "cut": _SHARE}, _MOST_ROWS), ()),
+    Setting("adopted_steps", "Its dated cuts", Rows({"day": _DAY, "cut": _SHARE}, MOST_ROWS), ()),
     Setting("adopted_aim", "Its aim", Number(0.5, 1e12), unset="it has no rule"),
     Setting("adopted_review", "Day of its first review", _DAY, 14),
     Setting("adopted_ends", "Day on which its rule ends", _DAY, unset="with the epidemic"),
@@ -107,12 +101,14 @@ ADOPTION = (
         Rows(
             {"day": Number(-7, _DAY.high, whole=True), "patients": _COUNT}
             | {"growth": Number(-10, 10), "source": Number(0, 3, whole=True)},
-            _MOST_ROWS,
+            MOST_ROWS,
         ),
         (),
     ),
+    # A plan that version 2 adopted keeps its schedule, so that the page can say how it was read.
+    Setting("adopted_as_phases", "Its schedule became the phases", Switch(), False),
     Setting(
-        "adopted_cuts", "Its schedule, in points", Rows({"day": _DAY, "cut": _CUT}, _MOST_ROWS), ()
+        "adopted_cuts", "Its schedule, in points", Rows({"day": _DAY, "cut": _CUT}, MOST_ROWS), ()
     ),
 )
 
@@ -147,7 +143,7 @@ PLAN_QUESTIONS = (
         "Policy phases",
         Rows(
             {"start": _TIME, "end": _TIME, "strength": Number(-STRONGEST, STRONGEST)},
-            most=MOST_PHASES,
+            most=MOST_ROWS,
         ),
         (),
     ),
@@ -167,10 +163,9 @@ PLAN_QUESTIONS = (
     Setting("life_high", "Highest value of a life", Number(0, 1e18), unset="treble", unit="money"),
     Setting("vaccine_earliest", "Earliest date of the vaccine", Date(), unset="half the wait"),
     Setting("vaccine_latest", "Latest date of the vaccine", Date(), unset="half as long again"),
-    Setting("stress_r0", "Error in the reproduction number", Number(0, 0.5), 0.1, unit="share"),
+    Setting("stress_r0", "How much faster it may spread", Number(0, 0.5), 0.1, unit="share"),
     *RANGES,
     *ADOPTION,
-    Setting("adopted_reviews", "Its reviews", Rows(_REVIEW, most=_MOST_ROWS), ()),
 )
 
 PLAN_VIEW = (
@@ -182,6 +177,4 @@ PLAN_VIEW = (
         "today",
     ),
     Setting("plan_pick", "Plan on show", Text(), ""),
-    # Old lesson files may say "events". It is read, but never stored: see `migrations`.
-    Setting("doubt", "What may be wrong", Choice(("cost", "events", "vaccine", "most")), "cost"),
 )

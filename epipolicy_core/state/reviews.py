@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from epipolicy_core.state.plan_settings import ADOPTION
 from epipolicy_core.state.units import significant
-from solver.rule import FORTNIGHT, WEEK, Plan, move, nearest_level, pace
+from solver.rule import FORTNIGHT, WEEK, Plan, distinct, move, nearest_level, pace
 
 Values = Mapping[str, Any]
 
@@ -44,7 +44,7 @@ class Count(NamedTuple):
 
 
 class Review(NamedTuple):
-    count: Count
+    counted: Count
     week_before: Count
     pace: float
     was: int  # The level in force on its eve.
@@ -56,7 +56,7 @@ def cuts(values: Values) -> tuple[float, ...]:
 
 
 def adopted_plan(values: Values) -> Plan:
-    steps = values["adopted_steps"] or Plan().steps
+    steps = distinct(values["adopted_steps"])
     return Plan(steps, values["adopted_aim"], values["adopted_review"], values["adopted_ends"])
 
 
@@ -136,5 +136,5 @@ def as_followed(values: Values, today: datetime.date) -> list[tuple[datetime.dat
     plan, ladder = adopted_plan(values), cuts(values)
     rows = [(-400, values["adopted_from"])] * (values["adopted_from"] is not None)
     rows += [(day, min(max(cut, 0), ladder[-1])) for day, cut in plan.steps if day < since]
-    rows += [(each.count.day, ladder[each.called]) for each in held(values, since - 1)]
+    rows += [(each.counted.day, ladder[each.called]) for each in held(values, since - 1)]
     return [(_date(values["adopted_on"]) + datetime.timedelta(day), cut) for day, cut in rows]

@@ -21,7 +21,7 @@ def steps(dashboard, page):
     return [
         *(lambda entry=entry: dashboard.type(*entry) for entry in TYPED),
         lambda: page.select_option("#disease", "flu2009"),
-        lambda: page.select_option("#country", "uk"),
+        lambda: (page.fill("#country", "UK"), page.press("#country", "Enter")),
         lambda: page.select_option("#life", "us"),
         lambda: dashboard.press("Reset to the preset"),
         lambda: dashboard.press("Pin this scenario"),

@@ -7,11 +7,11 @@ import pytest
 from epipolicy import service
 from epipolicy.commands import main
 from epipolicy_core.analysis import design
-from epipolicy_core.analysis.plan.cost_range import CostRange
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.scenario_files import to_file
 from solver import Parameters
 from solver.phases import score
+from solver.robustness import regret
 
 FIG2 = ("--alpha0", "400", "--gamma-g", "0.5")
 SAVED = OPENING.restated(
@@ -50,7 +50,7 @@ def test_a_saved_file_gives_what_the_page_shows(printed, saved):
 
     rows = list(csv.DictReader(io.StringIO(printed("regret", *saved, "--csv", "-"))))
     hedge = [row for row in rows if row["least_worst"].lower() == "true"]
-    expected = CostRange.of(SAVED).weighed(service)
+    expected = regret(SAVED.parameters, 2000, phases=SAVED.phases)
     assert [float(row["true_cost"]) for row in hedge] == expected.values.tolist()
     assert [float(row["regret"]) for row in hedge] == pytest.approx(expected.minimax.regrets, abs=1)
     assert (expected.values[0], expected.values[-1]) == (2000, 9000)
@@ -66,7 +66,7 @@ def test_regret_takes_a_saved_range_for_the_value_of_a_life(printed, tmp_path):
     hedge = [
         row for row in csv.DictReader(io.StringIO(text)) if row["least_worst"].lower() == "true"
     ]
-    expected = CostRange.of(document).weighed(service)
+    expected = regret(document.parameters, 100, 300, proportional=True)
     assert [float(row["true_cost"]) for row in hedge] == pytest.approx(expected.values.tolist())
     assert [float(row["government_cost"]) for row in hedge] == pytest.approx(
         expected.minimax.costs, rel=1e-3

@@ -19,7 +19,6 @@ ONE = OPENING.edit(phases=[(6, 20, -4)])
     ("view", "texts"),
     [
         ({}, ["30", "100", "-50"]),
-        ({"view": "plan"}, ["30", "100", "50"]),
         ({"units": "paper"}, ["6", "20", "-4"]),
         ({"calendar": True}, ["31 Jan 2020", "10 Apr 2020", "-50"]),
     ],
@@ -54,6 +53,8 @@ def test_a_start_past_the_end_keeps_the_length():
         ({"column": "start", "text": "5%"}, "Phase 1’s start is a time"),
         ({"column": "start", "text": ""}, "Phase 1’s start is empty"),
         ({"column": "strength", "text": "hard"}, "Phase 1’s strength must be a number"),
+        ({"column": "strength", "text": "-150%"}, "cannot be cut by over 100%.* be 150%"),
+        ({"column": "level", "text": "9"}, "from 0 to 8"),
         ({"column": "end", "text": "1,500"}, "could mean 1500 or 1.5"),
         ({"column": "_replace", "text": "1"}, "column"),
         ({"column": "end", "text": "1", "index": 1}, "index"),
@@ -84,12 +85,20 @@ def test_an_end_that_leaves_no_range_is_refused_at_its_box(end):
 
 def test_links_and_pins_carry_every_question():
     asked = ONE.edit(regret_low=700, stress_r0=0.2, fatality_range=3)
-    document = asked.edit(doubt="most").pinned("Plan")
+    document = asked.pinned("Plan")
     assert from_link(to_link(document)) == document
     assert document.pins[0].scenario == asked.scenario
 
 
-def test_in_plan_a_new_phase_is_on_whole_days_and_steps_and_never_in_the_past():
+def test_in_plan_a_new_phase_is_on_whole_days_and_a_level_and_never_in_the_past():
     document = preset_scenario("covid19-uk").edit(view="plan", phases=[(-9, -2, -2.4)])
     _, (start, end, strength) = add_phase(Scene(document), {}).document["phases"]
-    assert (start, document.units.days(end), -50 * strength / 2.4) == pytest.approx((0, 46, 30))
+    assert (start, document.units.days(end), -50 * strength / 2.4) == pytest.approx((0, 46, 34))
+
+
+def test_a_phase_on_a_level_stays_on_it_and_one_between_levels_keeps_its_strength():
+    document = with_cell(ONE.edit(phases=[(6, 20, -4), (20, 30, -1)]), 0, "level", "5")
+    assert document["phases"][0][2] == -2 * 4 * 0.49
+    rated = [(name, 0.5 if cut == 0.49 else cut) for name, cut in document["levels"]]
+    moved = document.edit(kappa_star=3).edit(levels=rated)
+    assert [strength for *_, strength in moved["phases"]] == [-3, -1]

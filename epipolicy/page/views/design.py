@@ -1,6 +1,7 @@
 """A policy that could be passed: a few phases, people's response, and its score."""
 
 import time
+from collections.abc import Sized
 from functools import partial
 from typing import Any
 
@@ -8,12 +9,12 @@ from dash import html
 
 from components.design import phases
 from components.shared.overlays import Overlay
-from components.shared.widgets import Children, card, choice, job, note
+from components.shared.widgets import Children, choice, job, note
 from epipolicy import service
 from epipolicy.page.features import Effect, Feature, Payload, Progress, Scene
 from epipolicy_core.analysis import design
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.phase_editing import on_steps, with_cell, with_new_phase
+from epipolicy_core.state.phase_editing import with_cell, with_new_phase
 from epipolicy_core.state.value_types import Choice, Number, Setting
 from epipolicy_core.state.wire import given
 from solver import SolverError
@@ -21,7 +22,7 @@ from solver.phase_search import PhaseSearch
 from solver.phases import Phase, Score, schedule
 
 _VIEWS_WITH_RESPONSE = ("overview", "learn")
-_COUNTS = {1: "1 phase", 2: "2 phases", 3: "3 phases"}
+COUNTS = {1: "1 phase", 2: "2 phases", 3: "3 phases"}
 _CACHED_STEPS_SECONDS = 0.1  # Steps that someone has taken before are run through together.
 
 
@@ -45,28 +46,10 @@ def finder(scene: Scene) -> Children:
     key = [document.parameters.to_dict(), document["search_phases"]]
     return html.Div(
         [
-            choice("search_phases", _COUNTS),
+            choice("search_phases", COUNTS),
             job("best-phases", key, "Searching", start="Find the best"),
         ],
         className="phase-search",
-    )
-
-
-def phases_card(scene: Scene) -> Children:
-    document = scene.document
-    hint = (
-        "Drag a bar or its edges. The thin line is the ideal policy, and the score assumes no "
-        "surprises."
-        if document["phases"]
-        else "Set up to six phases. They join the options, with reviews of their own."
-    )
-    return card(
-        "Your own phases",
-        html.Small(hint, className="help"),
-        editor(scene),
-        finder(scene),
-        scoring(scene),
-        kind="design",
     )
 
 
@@ -95,9 +78,11 @@ def search_on(scene: Scene, state: Any) -> Progress:
         search = PhaseSearch.from_dict(step)
     if search.rounds < count or not search.winners:
         return Progress(None, search.to_dict(), search.done(count))
-    found = on_steps(document, search.winners[0].phases)
+    found, own = [*search.winners[0].phases], _score_or_none(scene)
     if not found:
         return Progress(note("No phases were found that cost less than not intervening."))
+    if own and own.cost <= scene.solvers.responded(p, *schedule(found)).burden.government_cost:
+        return Progress(note("No phases were found that cost less than yours."))
     fewer = note("A further phase would save next to nothing, so there are fewer.")
     return Progress(fewer if len(found) < count else "", edit={"phases": found})
 
@@ -112,22 +97,24 @@ def add_phase(scene: Scene, _: Payload) -> Effect:
 
 
 def edit_phase(scene: Scene, payload: Payload) -> Effect:
-    column = Setting("column", "Part of a phase", Choice(Phase._fields)).check(
+    column = Setting("column", "Part of a phase", Choice((*Phase._fields, "level"))).check(
         payload.get("column")
     )
     text = given(payload, "text", str)
-    return Effect(with_cell(scene.document, _index(scene, payload), column, text))
+    return Effect(
+        with_cell(scene.document, row_index(scene.document["phases"], payload), column, text)
+    )
 
 
 def remove_phase(scene: Scene, payload: Payload) -> Effect:
     kept = list(scene.document["phases"])
-    del kept[_index(scene, payload)]
+    del kept[row_index(kept, payload)]
     return Effect(scene.document.edit(phases=kept))
 
 
-def _index(scene: Scene, payload: Payload) -> int:
-    places = Number(0, len(scene.document["phases"]) - 1, whole=True)
-    return int(Setting("index", "Place of a phase", places).check(payload.get("index")))
+def row_index(rows: Sized, payload: Payload, first: int = 0) -> int:
+    places = Number(first, len(rows) - 1, whole=True)
+    return int(Setting("index", "Place of a row", places).check(payload.get("index")))
 
 
 FEATURE = Feature(

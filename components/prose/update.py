@@ -1,0 +1,115 @@
+"""The weekly update in words: today against the adopted plan, and what its reviews called for."""
+
+import datetime
+from collections.abc import Iterator
+
+import numpy as np
+
+from components.prose.measures import level_text, outline, schedule_text, when
+from epipolicy_core.analysis.plan.adoption import Standing, applies
+from epipolicy_core.analysis.plan.advice import Advice
+from epipolicy_core.state import presets, reviews, today
+from epipolicy_core.state.document import OPENING, Document
+from epipolicy_core.state.reviews import Count
+from epipolicy_core.state.stakes import Stakes, approximately
+from epipolicy_core.state.units import counted, day_text
+from solver.rule import heading
+
+VERDICTS = (
+    "far better than planned",
+    "somewhat better than planned",
+    "about as planned",
+    "somewhat worse than planned",
+    "far worse than planned",
+)
+
+
+def verdict(now: Standing) -> str | None:
+    """Whether today's patients are in the middle half of the plan's futures, or in nine in ten."""
+    if now.expected is None:
+        return None
+    lowest, low, _, high, highest = np.round(now.expected)
+    patients = now.today.patients
+    return VERDICTS[
+        sum(map(int, (patients >= lowest, patients >= low, patients > high, patients > highest)))
+    ]
+
+
+def _patients(count: Count) -> str:
+    return "an estimated " * count.estimated + counted(count.patients, "patient")
+
+
+def against_plan(advice: Advice) -> list[str]:
+    document, now = advice.document, advice.standing
+    if not (now and now.since):
+        return []
+    said = []
+    if now.expected:
+        low, _, median, _, high = (approximately(round(each)) for each in now.expected)
+        said.append(
+            f"Things are {verdict(now)}: {_patients(now.today)}, where the plan of "
+            f"{when(document, -now.since)} expected {median} ({low} to {high})."
+        )
+    for review in now.reviews[-1:]:
+        towards = approximately(float(heading(review.counted.patients, review.pace)))
+        move = {2: "up two, to", 1: "up to", 0: "staying at", -1: "down to"}[
+            review.called - review.was
+        ]
+        said.append(
+            f"The review of {when(document, review.counted.day - now.since)} saw "
+            f"{_patients(review.counted)} after {'an estimated ' * review.week_before.estimated}"
+            f"{review.week_before.patients:,.0f}, heading for {towards}, and called for "
+            f"{'going ' * (review.called != review.was)}{move} level {review.called}."
+        )
+    said.append(f"The patients imply {Stakes.deaths_text(now.deaths)} deaths since adoption")
+    promised = document["adopted_deaths"]
+    said[-1] += "." if promised is None else f", of {Stakes.deaths_text(promised)} planned in all."
+    if name := advice.replacement:
+        new = outline(document, advice.options[name].plan)
+        said.append(f"A new plan is now clearly better: {new}.")
+    return said
+
+
+def cautions(document: Document) -> Iterator[str]:
+    """Say when an adopted plan is not applied, and how one from an earlier release is."""
+    if not document["adopted_on"]:
+        return
+    values, plan = document.values, f"The plan adopted on {_day(document['adopted_on'])}"
+    day = day_text(document.units.date(0))
+    if reviews.is_elsewhere(values):
+        yield f"{plan} was for {_adopted_for(document)}. It is kept, but not applied here."
+    elif reviews.days_since(values) < 0:
+        yield f"{plan} is kept, but not applied: today, {day}, is earlier."
+    elif not (applies(document) or today.is_set(document)):
+        yield f"{plan} is kept, but cannot be applied without today’s figures."
+    elif any(count.day > reviews.days_since(values) for count in reviews.kept_counts(values)):
+        yield f"{plan} has counts from after {day}: this is an older update."
+    if document["adopted_cuts"]:
+        yield f"{plan} had a schedule and thresholds. {_converted(document)}"
+
+
+def _adopted_for(document: Document) -> str:
+    people = approximately(document["adopted_people"] or document["population"], 3)
+    preset = presets.preset_of(OPENING.restated(preset=document["adopted_for"]))
+    region = f"“{document['adopted_region']}”, with " * bool(document["adopted_region"])
+    return f"{preset.phrase if preset else 'another epidemic'} ({region}{people} people)"
+
+
+def _converted(document: Document) -> str:
+    plan, since = reviews.adopted_plan(document.values), reviews.days_since(document.values)
+    rows = tuple((day - since, cut / 100) for day, cut in document["adopted_cuts"])
+    kept = "Its schedule is kept as your own phases"
+    if not document["adopted_as_phases"]:
+        kept = (
+            f"Your own phases are unchanged, and its schedule was {schedule_text(document, rows)}"
+        )
+    if not plan.aim:
+        return f"{kept}; it had no reviews left, and follows those dates."
+    return (
+        f"{kept}. The cut then in force gave it {level_text(document, plan.steps[-1][1])}, and its "
+        f"thresholds an aim of {counted(plan.aim, 'patient')}."
+    )
+
+
+def _day(date: str) -> str:
+    return day_text(datetime.date.fromisoformat(date))

@@ -1,0 +1,243 @@
+"""What if we are wrong, and what help is worth: the same futures, with one thing changed."""
+
+import datetime
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from epipolicy_core.analysis.plan import candidates, search
+from epipolicy_core.analysis.plan.advice import Advice
+from epipolicy_core.analysis.plan.assumptions import Assumptions
+from epipolicy_core.analysis.plan.search import (
+    FUTURES,
+    SEARCH_FUTURES,
+    STATED,
+    Prices,
+    Trials,
+    Tried,
+)
+from epipolicy_core.analysis.solvers import Solvers, Uncached
+from epipolicy_core.state.document import Document
+from epipolicy_core.state.units import DAYS_A_YEAR, significant
+from solver import ParameterError
+from solver.epidemic import Variant
+from solver.rule import FORTNIGHT, Plan, nearest_level
+
+ENDS = ("vaccine_earliest", "vaccine_latest")
+SLOWER = 1.5  # Times the length of the roll-out.
+WEAKER = 0.7  # Of the effect that measures are assumed to have on ln R.
+SURPRISE_VARIANT = Variant(share=0.01, advantage=0.5, day=91)
+MONTH = 30
+
+_AS_CHEAP, _AS_FEW = 0.01, 1.2  # A plan is about as good within these of the cost and the deaths.
+_FASTER_STILL = 0.25  # Added to a declared variant's advantage.
+_SHARES_OF_THE_WAIT = (0.5, 1.5)  # For an end of the vaccine's range that is not stated.
+
+
+class Step(NamedTuple):
+    """A plan's first change from today's level. With none, it is today's level on day 0."""
+
+    day: int
+    level: int
+    any_measures: bool
+
+    def differs(self, other: "Step") -> bool:
+        return self[1:] != other[1:] or abs(self.day - other.day) > FORTNIGHT
+
+
+class Surprise(NamedTuple):
+    """The figures are for the plan, kept as it is. None if its epidemic does not end."""
+
+    name: str
+    value: float
+    deaths: float | None  # The median.
+    total_cost: float | None
+    first_step: Step | None  # Of the plan that would have been best.
+
+
+class Worth(NamedTuple):
+    """The means that a change saves, with the plan kept."""
+
+    name: str
+    value: float
+    deaths: float
+    money: float  # Of distancing and intervening.
+    total_cost: float
+
+
+class WhatIf(NamedTuple):
+    surprises: list[Surprise]  # The largest change in total cost first.
+    worths: list[Worth]
+    first_step: Step  # Of the best plan, with no surprise.
+
+
+def first_step(plan: Plan, cuts: tuple[float, ...], today: int) -> Step:
+    levels = [(day, nearest_level(cuts, cut)) for day, cut in plan.steps]
+    waits = levels[0][1] == today and len(levels) > 1 and levels[1][1] > today
+    return Step(*levels[waits], any_measures=plan != Plan())
+
+
+def vaccine_range(document: Document) -> tuple[float | None, float | None]:
+    """The earliest and the latest start, in days. A date that has passed counts as day 0."""
+    wait, today = document["vaccine_days"], document.units.date(0)
+    low, high = (
+        document[name] and max((datetime.date.fromisoformat(document[name]) - today).days, 0)
+        for name in ENDS
+    )
+    sooner, later = _SHARES_OF_THE_WAIT
+    if wait and low is None:
+        low = round(sooner * min(wait, high or wait))
+    if wait and high is None:
+        high = round(later * max(wait, low or 0))
+    if low is not None and high is not None and low > high:
+        raise ParameterError("The vaccine’s latest date must come after its earliest.", ENDS[1])
+    return low, high
+
+
+def life_range(document: Document) -> tuple[float, float]:
+    """The lowest and the highest value of a life, as factors on the stated one."""
+    life, alpha = document["life_value"], document["alpha_g1"]
+
+    def factor(end: str, usual: float) -> float:
+        in_money, in_alpha = document[f"life_{end}"], document[f"regret_{end}"]
+        if in_money is not None and life:
+            return float(in_money / life)
+        return in_alpha / alpha if in_alpha is not None and alpha else usual
+
+    low, high = factor("low", 1 / 3), factor("high", 3)
+    if low > high:
+        raise ParameterError("The lowest value of a life must be below the highest.", "life_low")
+    return low, high
+
+
+def _with(assumed: Assumptions, **parameters: float) -> Assumptions:
+    return assumed.but(p=assumed.epidemic.p.derive(**parameters))
+
+
+def _other_worlds(assumed: Assumptions) -> Iterator[tuple[str, float, Assumptions]]:
+    document, epidemic = assumed.document, assumed.epidemic
+    p, period = epidemic.p, epidemic.scale.days
+    if not epidemic.hospital.rollout_done:
+        days = {*vaccine_range(document)} - {None} or {DAYS_A_YEAR} if p.vaccine_time != 0 else ()
+        for day in sorted(each for each in days if each is not None):
+            if p.vaccine_time is None or abs(day - period * p.vaccine_time) >= 1:
+                yield "vaccine", day, _with(assumed, vaccine_time=day / period)
+    if p.vaccine_time is not None and p.rollout_time:
+        yield "rollout", SLOWER, _with(assumed, rollout_time=SLOWER * p.rollout_time)
+    if variant := epidemic.variant:
+        faster = variant._replace(advantage=variant.advantage + _FASTER_STILL)
+        if variant.share < 1:
+            yield "advantage", faster.advantage, assumed.but(variant=faster)
+    else:
+        yield "variant", SURPRISE_VARIANT.advantage, assumed.but(variant=SURPRISE_VARIANT)
+    yield "measures", WEAKER, assumed.but(effect=WEAKER * epidemic.effect)
+    if error := document["stress_r0"]:
+        yield "spread", error, assumed.but(faster=1 + error)
+
+
+def _other_prices(document: Document) -> Iterator[tuple[str, float, Prices]]:
+    for factor in life_range(document):
+        yield "life", factor, (factor, 1, 1)
+    for factor in (document["fatality_range"] ** side for side in (-1, 1)):
+        yield "fatality", factor, (factor, 1, 1)
+    for factor in (
+        document["intervening_range"] ** side for side in (-1, 1) * bool(document["gamma_g"])
+    ):
+        yield "intervening", factor, (1, 1, factor)
+
+
+def _helps(assumed: Assumptions) -> Iterator[tuple[str, float, Assumptions]]:
+    document, p, scale = assumed.document, assumed.epidemic.p, assumed.epidemic.scale
+    if not document["constant_cost"]:
+        beds = document["extra_beds"] or max(round(document["free_beds"] / 10), 1)
+        yield "beds", beds, _with(assumed, i_hc=p.i_hc + beds / scale.beds)
+    if p.vaccine_time:
+        sooner = min(MONTH / scale.days, p.vaccine_time)
+        yield "sooner", sooner * scale.days, _with(assumed, vaccine_time=p.vaccine_time - sooner)
+    elif p.vaccine_time == 0 and p.rollout_time > MONTH / scale.days:
+        yield "quicker", MONTH, _with(assumed, rollout_time=p.rollout_time - MONTH / scale.days)
+
+
+def _kept(plan: Plan, world: Assumptions) -> Plan:
+    """The rule goes on until vaccination is done, whenever that is."""
+    if plan.ends is None:
+        return plan
+    ends = world.vaccinated_on
+    return plan._replace(
+        ends=None if ends is None else max(ends, plan.review * (plan.ends == plan.review))
+    )
+
+
+def what_if(
+    advice: Advice, solvers: Solvers | None = None, pause: Callable[[], None] = lambda: None
+) -> WhatIf:
+    """Test the plan that is on show."""
+    key = [advice.document.scenario, advice.picked.plan]
+    surprises, worths, step = (solvers or Uncached()).remembered(
+        "what-if", key, lambda: _worked_out(advice, pause)
+    )
+    read = [Surprise(*row[:-1], first_step=row[-1] and Step(*row[-1])) for row in surprises]  # type: ignore[misc]
+    return WhatIf(read, [Worth(*row) for row in worths], Step(*step))
+
+
+def _nearest_step(searched: list[Tried], usual: Step, assumed: Assumptions, prices: Prices) -> Step:
+    """The first step nearest to the usual one, among the plans that are about as good as the best.
+
+    Plans with neighbouring first levels nearly tie, so the best alone would change by chance.
+    """
+    margin, epidemic = assumed.document["cost_margin"], assumed.epidemic
+    cheapest, best = search.choose(searched, margin, prices)
+    limit = (1 + _AS_CHEAP + margin * (best is not cheapest)) * abs(cheapest.cost(prices))
+    near = [
+        each for each in searched if each.cost(prices) <= limit and each.toll <= _AS_FEW * best.toll
+    ]
+    today = nearest_level(epidemic.cuts, epidemic.cut_today)
+    steps = (first_step(each.plan, epidemic.cuts, today) for each in (best, *near))
+    return min(steps, key=lambda step: (step.differs(usual), abs(step.level - usual.level)))
+
+
+def _worked_out(advice: Advice, pause: Callable[[], None]) -> Any:
+    document, plan, assumed = advice.document, advice.picked.plan, Assumptions.of(advice.document)
+    money, best = document.stakes.in_money(1), advice.options["best"].plan
+    usual = first_step(best, assumed.epidemic.cuts, advice.in_force.level)
+
+    def trials(world: Assumptions) -> tuple[Trials, Trials]:
+        return Trials(world, SEARCH_FUTURES, pause), Trials(world, FUTURES, pause)
+
+    def step_in(few: Trials, prices: Prices) -> Step | None:
+        few.run([_kept(best, few.assumed)], prices)
+        searched = few.search(prices)
+        return _nearest_step(searched, usual, few.assumed, prices) if searched else None
+
+    def tested(
+        name: str, value: float, few: Trials, many: Trials, prices: Prices = STATED
+    ) -> Surprise:
+        step = step_in(few, prices)
+        step = usual if step == unsurprised else step
+        for kept in many.run([_kept(plan, many.assumed)]):
+            deaths = significant(kept.toll * (value if name == "fatality" else 1), 4)
+            return Surprise(name, value, deaths, significant(kept.cost(prices) * money, 5), step)
+        return Surprise(name, value, None, None, step)
+
+    few, many = trials(assumed)
+    unsurprised = step_in(few, STATED)
+    found = [tested(name, value, *trials(world)) for name, value, world in _other_worlds(assumed)]
+    priced = (each for each in _other_prices(document) if each[1] != 1)
+    found += [tested(name, value, few, many, prices) for name, value, prices in priced]
+    found.sort(key=lambda each: -abs((each.total_cost or math.inf) - advice.picked.total_cost))
+
+    worths = []
+    changes = [
+        (name, value, Trials(world, FUTURES, pause), _kept(plan, world))
+        for name, value, world in _helps(assumed)
+    ]
+    if late := candidates.waiting(assumed, plan):
+        changes.append(("waiting", FORTNIGHT, many, late))
+    for name, value, world, changed in changes:
+        for before, after in zip(many.run([plan]), world.run([changed]), strict=False):
+            deaths = float(before.deaths.mean() - after.deaths.mean())
+            spent = before.cost((0, 1, 1)) - after.cost((0, 1, 1))
+            worths.append(
+                Worth(name, value, deaths, spent * money, (before.cost() - after.cost()) * money)
+            )
+    return found, worths, usual
