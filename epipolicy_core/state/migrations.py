@@ -40,6 +40,13 @@ FORMER = {
             Rows(dict.fromkeys(("day", "over", "under", "by_beds"), _NUMBER), MOST_ROWS),
             (),
         ),
+        Setting(
+            "observed_fans",
+            "Earlier forecasts",
+            Rows(dict.fromkeys(("made on", "days ahead", "low", "median", "high"), _NUMBER), 10),
+            (),
+        ),
+        Setting("observed_fans_of", "Series of the earlier forecasts", Text(160), ""),
         *(Setting(name, "Of the tables of surprises", Text()) for name in _SURPRISES),
     )
 }
