@@ -12,7 +12,7 @@ from epipolicy_core.state.units import count, counted, day_text, percent, rounde
 def readings(document: Document) -> dict[str, str]:
     p, units, stakes = document.parameters, document.units, document.stakes
     said = {
-        "about": f"The best distancing policy for {presets.subject(document)}",
+        "about": f"A model of distancing policy for {presets.subject(document)}",
         "life_value": _life(document),
         "alpha": _alpha(document),
         **{name: _cost(document, document[name]) for name in ("alpha0", "alpha_g0", "alpha_g1")},

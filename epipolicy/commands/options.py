@@ -9,6 +9,7 @@ from epipolicy.commands.output import note
 from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.values import NAMES, parameter_named, with_values
 from epipolicy_core.opening import open_source
+from epipolicy_core.state.calendar import check_day_zero
 from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.scenario_files import Contents, Entry
 from epipolicy_core.state.schema import EDITABLE
@@ -20,7 +21,7 @@ from solver.parameters import AXES, FIELDS, Field, Parameters
 REAL_WORLD = (
     *("population", "infectious_days", "bed_share", "admission_days", "stay_days", "fatality"),
     *("free_beds", "life_value", "start_date", "patients", "today_growth", "vaccine_date"),
-    *("priority_share", "priority_risk", "observed_share", "vaccinated"),
+    *("priority_share", "priority_risk", "observed_share", "vaccinated", "vaccine_pace"),
 )
 _HELP = {
     "today_growth": "Growth of ln i a day on day 0: ln 2 over the doubling time.",
@@ -127,6 +128,8 @@ def _from_flags_alone(args: argparse.Namespace) -> Entry:
     start = Entry("", OPENING.restated(preset=""), given).changed(given.to_dict(resolved=False))
     world |= _given(args, ["i0"]) if world else {}  # It outranks what `patients` would imply.
     document = start.document.restated(**world, units="real" if world else "paper")
+    if "vaccine_date" in world:
+        check_day_zero(document.values, document["vaccine_date"], "vaccine_date")
     return (
         start._replace(document=document)
         if document.stated_parameters == given

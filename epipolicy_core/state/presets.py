@@ -13,8 +13,7 @@ from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from epipolicy_core.files.choosing import simplified
-from epipolicy_core.files.countries import NAMES, TABLE, country_named
+from epipolicy_core.files.countries import TABLE, country_named
 from epipolicy_core.state import fitted, reviews
 from epipolicy_core.state.citation import AUTHORS
 from epipolicy_core.state.document import OPENING, Document, stated
@@ -150,12 +149,12 @@ def preset_named(text: str) -> str | None:
 
 def suggestion(text: str) -> str:
     """A sentence with the presets nearest to an unknown name, or else with how they are named."""
-    text = re.sub(r"covid\W19", "covid19", text[:80].lower())
+    text = re.sub(r"(?<=[a-z])\W(?=\d)", "", text[:80].lower())
     first, *rest = re.split(r"[-_ ,]+", text)
     diseases = difflib.get_close_matches(first, DISEASES, 1, 0.55)
-    place = simplified("".join(rest) if diseases else text)
-    close = difflib.get_close_matches(place, [n for n in NAMES if n[3:] or n in TABLE], 9, 0.8)
-    if countries := [*dict.fromkeys(NAMES[name] for name in close)][:3]:
+    place = "-".join(rest if diseases else [first, *rest])
+    known = country_named(place)
+    if countries := [known] if known else difflib.get_close_matches(place, TABLE, 2, 0.75):
         names = (f"{[*diseases, 'covid19'][0]}-{country}" for country in countries)
         return f"Did you mean {' or '.join(names)}?"
     return (
@@ -203,8 +202,8 @@ def with_disease(document: Document, disease: str) -> Document:
         afresh = afresh.edit(life_years=years, **typed)
     if document.values["vaccine_date"] and document["vaccine_wait"] is None:  # It was typed.
         typed = {key: document.values[key] for key in ("start_date", "vaccine_date", "vaccinated")}
-        pace = {"rollout_days": document["rollout_days"]} if document["rollout_days"] else {}
-        afresh = afresh.restated(**typed, **pace)
+        pace = document["vaccine_pace"] or afresh["vaccine_pace"]
+        afresh = afresh.restated(**typed, vaccine_pace=pace)
     return fitted.keeping_deaths(fitted.with_today_of(document, document.showing(afresh)))
 
 
@@ -292,7 +291,7 @@ def beds_doubt(document: Document) -> str:
     beds = values["free_beds"] * document["population"] / values["population"]
     if not _agree(document["free_beds"], beds):
         return ""
-    said = "The free beds are a guess, and can decide the plan: type your own."
+    said = "The free intensive care beds are a guess: type your own."
     if row["covid_peak_icu"] and country_name(document) == row["name"]:
         return f"{said} COVID-19 filled {int(row['covid_peak_icu']):,} at its peak."
     return said

@@ -153,7 +153,8 @@ def _infected_on_day_zero(before: Mapping[str, Any], after: Mapping[str, Any]) -
 def reconciled(opening: Mapping[str, Any], stated: Values) -> Values:
     """Fill in stated values from the opening ones. A switch that a number contradicts goes off."""
     lives = {name: stated[name] for name in stated.keys() & {"life_value", "life_years"}}
-    stated = _as_stored(opening, _with_today(stated))
+    doses = calendar.doses_so_far(opening, stated) if stated.get("vaccinated") else {}
+    stated = _as_stored(opening, doses | _with_today(stated))
     if "patients" in stated:
         stated = _todays_count(opening, stated) | stated
     stated = calendar.vaccine_restated(stated) | stated

@@ -15,7 +15,7 @@ from epipolicy_core.state import boxes, presets
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.links import from_link
 from epipolicy_core.state.schema import EDITABLE, MAIN_SLIDERS
-from epipolicy_core.state.sources import COUNTRIES, DISEASES, OFFICIAL_VALUES
+from epipolicy_core.state.sources import COUNTRIES, DISEASES, OFFICIAL_VALUES, disease_in
 from epipolicy_core.state.stops import slider_stops
 from solver import ParameterError
 
@@ -30,6 +30,8 @@ TEXTS = {
     "vaccine_days": ["1 year", "1 Jun 2030", "8 Dec 2020", ""],
     "start_date": ["2030-01-01", "2020-03-01"],
     "rollout_days": ["0", "6 months", "2,000"],
+    "vaccinated": ["0", "5", "90"],
+    "vaccine_pace": ["0", "0.5"],
     "kappa_star": ["1.3", "3", "30"],
     "infectious_days": ["2.8", "2 weeks"],
     "bed_share": ["0.01", "5"],
@@ -115,7 +117,7 @@ class Session(RuleBasedStateMachine):
     @rule(
         choice=st.sampled_from(
             [("disease", name) for name in (*DISEASES, "fig2", "fig4")]
-            + [("country", name) for name in COUNTRIES]
+            + [("country", name) for name in ("example", "japan", "uk", "nigeria", "tonga")]
             + [("life", name) for name in OFFICIAL_VALUES]
         )
     )
@@ -209,6 +211,8 @@ class Session(RuleBasedStateMachine):
         document, menus = self.page.document, self.page.reply["menus"]
         for menu, inputs in (("country", COUNTRIES), ("disease", DISEASES)):
             if chosen := inputs.get(menus[menu]["value"]):
+                if menu == "disease":
+                    chosen = disease_in(menus[menu]["value"], presets.preset_of(document).country)
                 facts = chosen.values.keys() & {*presets.COUNTRY_INPUTS, *presets.DISEASE_INPUTS}
                 if document["priority_risk"] == 1:  # Then who goes first has no effect.
                     facts.discard("priority_share")

@@ -3,14 +3,29 @@
 import json
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from components.today.words import basis, mismatches, outlook, since_last_fit, situation
+from components.today.words import (
+    basis,
+    elsewhere,
+    mismatches,
+    outlook,
+    series_country,
+    since_last_fit,
+    situation,
+)
 from epipolicy.page.features import Scene
-from epipolicy.page.views.today import no_measures, plan_from_fit, set_deaths, today_step
+from epipolicy.page.views.today import (
+    no_measures,
+    plan_from_fit,
+    set_beside_fit,
+    set_deaths,
+    today_step,
+)
 from epipolicy_core.files.kinds import KINDS, Observed
 from epipolicy_core.state import fitted, refusals, today
 from epipolicy_core.state.links import from_link, to_link
@@ -169,6 +184,8 @@ def test_a_plan_from_the_first_releases_fit_says_that_the_series_now_gives_anoth
         ("Italy", {}, True),
         ("Bayern, Erwachsene", {}, True),
         ("Deutschland, Erwachsene", {}, False),
+        ("Deutschland · Erwachsene", {}, False),
+        ("Allemagne", {}, False),
         ("", {}, False),
         ("Total", {}, False),
         ("Italy", {"population": 60e6}, False),
@@ -244,3 +261,61 @@ def test_every_kind_of_series_is_drawn(kind):
     for series in ({}, {"observed": [(0, 0), (1, 0)]}):
         drawn = to_json(today_step(Scene(UPLOADED.edit(observed_kind=kind, **series))))
         assert "observed-series" in drawn
+
+
+@pytest.mark.parametrize(
+    ("patients", "said"),
+    [("2,645", "2,645 patients are in"), ("1", " 1 patient is in"), ("0", " 0 patients are in")],
+)
+def test_typed_patients_are_echoed_exactly(patients, said):
+    document = typed(GERMANY, **TYPED | {"patients": patients})
+    assert said in situation(document)
+    assert document.units.beds(today.beds(document)) == pytest.approx(document["patients"])
+    assert ("a guess" in "".join(mismatches(document))) == (patients == "0")
+    assert from_link(to_link(document)) == document
+
+
+def test_no_patients_can_stand_beside_a_count_of_people():
+    for boxes in permutations([("patients", "0"), ("first_infected", "2,645")]):
+        document = with_country(typed(GERMANY, **dict(boxes), today_growth="5"), "peru")
+        assert "2,645 people are infected, and 0 patients" in situation(document)
+        assert not mismatches(document.edit(kappa_star=4))
+
+
+@pytest.mark.parametrize("by_fit", [True, False])
+def test_typed_deaths_stay_as_typed(by_fit):
+    start = UPLOADED if by_fit else typed(GERMANY, **TYPED)
+    document = set_deaths(Scene(start), {"text": "1,650", "by_fit": by_fit}).document
+    edits = [{"i_hc": "900"}, {"fatality": "0.7"}, {"stay_days": "14"}, {"vaccinated": "10"}]
+    for edit in edits + [{"patients": "3,000"}, {"today_growth": "-30"}] * (not by_fit):
+        document = typed(document, **edit)
+        if by_fit:
+            document = plan_from_fit(Scene(document), {}).document
+        assert today.weekly_deaths(document) == pytest.approx(1650, rel=0.002), edit
+    document = from_link(to_link(with_country(document, "france")))
+    assert today.weekly_deaths(document) == pytest.approx(1650, rel=0.002)
+    assert "matches the 1,650 deaths last week" in to_json(today_step(Scene(document)))
+    what_if = document.edit(free_beds=20_000)
+    assert what_if["bed_share"] == document["bed_share"]
+    assert "where you typed 1,650" in to_json(today_step(Scene(what_if)))
+    assert typed(document, bed_share="2")["bed_share"] == 0.02
+    assert today.on_date(document, NOVEMBER + timedelta(7))["deaths_typed"] is None
+
+
+def test_vaccination_typed_beside_a_fit_is_that_of_the_fits_day():
+    newer = fitted.from_fit(UPLOADED).edit(vaccinated=0.05, observed_until="2020-11-08")
+    assert fitted.from_fit(newer)["vaccinated"] == pytest.approx(0.05 + 0.0224)
+    document = set_beside_fit(Scene(newer), {"name": "vaccinated", "text": "6"}).document
+    assert fitted.from_fit(document)["vaccinated"] == 0.06
+    assert fitted.fit_in_use(document)
+
+
+@pytest.mark.parametrize(
+    ("region", "country"),
+    [("Italia", "italy"), ("Korea, South", "south-korea"), ("日本", "japan"), ("CA", None)],
+)
+def test_a_series_offers_its_country(region, country):
+    document = UPLOADED.edit(**series_edit(replace(ICU, column="ICU", region=region)))
+    assert series_country(document) == country
+    assert ("Use the figures for" in to_json(today_step(Scene(document)))) == bool(country)
+    assert bool(elsewhere(with_country(document, country or "germany"))) == (not country)

@@ -1,11 +1,17 @@
 """Dates stay put when today moves, and a roll-out that has begun carries on."""
 
 import itertools
+from datetime import date
 
 import pytest
 
+from components.sidebar.readings import readings
+from components.today.words import mismatches, outlook
+from epipolicy_core.state.boxes import text
 from epipolicy_core.state.links import from_link, to_link
-from epipolicy_core.state.presets import preset_scenario
+from epipolicy_core.state.presets import preset_scenario, with_country, with_disease
+from epipolicy_core.state.refusals import retried
+from epipolicy_core.state.today import on_date
 from solver import ParameterError, replan, solve
 from tests.page.test_routes import post
 
@@ -14,8 +20,8 @@ TODAY = {"patients": 900, "today_growth": 0.04, "immune0": 0.08}
 
 
 def planned(document, *dates):
-    for date in dates:
-        document = document.edit(today_date=date).edit(**TODAY)
+    for day in dates:
+        document = document.edit(today_date=day).edit(**TODAY)
     return document
 
 
@@ -101,3 +107,72 @@ def test_a_refused_date_stops_the_plan(leave):
     assert "could be 2020-01-11 or 2020-11-01" in reply["outcomes"][-1]["error"]
     assert reply["values"]["plan_step"] == "today"
     assert reply["local"]["refused"]["today_date"]["text"] == "1/11/2020"
+
+
+MALAYSIA = preset_scenario("covid19-malaysia")
+
+
+@pytest.mark.parametrize("dates", [["2021-05-15"], ["2020-11-01", "2021-05-15"], ["2022-06-01"]])
+def test_a_preset_invents_no_doses(dates):
+    document = planned(MALAYSIA, *dates)
+    assert (document.parameters.immune0, document.parameters.vaccine_time) == (0.08, 0)
+    assert "expected from 31 Dec 2020, but no dose is counted" in mismatches(document)[0]
+    assert not mismatches(document.edit(vaccinated=0))
+    assert planned(FLU, "2027-01-04", "2027-09-01").parameters.immune0 == 0.08
+
+
+def test_vaccination_as_it_stands_can_be_typed_in_any_order():
+    edits = [{"today_date": "2021-05-15"}, {"vaccinated": 0.035}, {"vaccine_pace": 0.004}, TODAY]
+    for order in itertools.permutations(edits):
+        document = MALAYSIA
+        for edit in order:
+            document = document.edit(**edit)
+        assert from_link(to_link(document)) == document
+        assert [text(document, name) for name in ("vaccinated", "vaccine_pace")] == ["3.5%", "0.4%"]
+        p = document.parameters
+        assert p.s0 == pytest.approx((0.92 - p.i0) * (1 - 0.9 * 0.035))
+        assert p.rollout_time * 6.5 / 7 * 0.004 == pytest.approx(0.8 - 0.035)
+    assert "3.5% of people are vaccinated, and 0.4% more are assumed" in outlook(document)
+    assert on_date(document, date(2021, 5, 29))["vaccinated"] == pytest.approx(0.043)
+    assert on_date(document, date(2022, 5, 29))["vaccinated"] == 0.035
+
+
+@pytest.mark.parametrize("start", [MALAYSIA, preset_scenario("example")])
+def test_any_share_can_be_vaccinated_already(start):
+    most = planned(start, "2021-12-01").edit(vaccinated=0.9)
+    protected = min(0.9 * start["vaccine_share"] / 0.8, 0.9)
+    assert most.parameters.s0 == pytest.approx((0.92 - most["i0"]) * (1 - protected))
+    assert most.edit(vaccinated=0).parameters.immune0 == 0.08
+    assert most.edit(vaccine_date="2022-01-01")["vaccinated"] == 0
+    with pytest.raises(ParameterError, match=r"at least 0\.0\d+%, which is next to none"):
+        most.edit(vaccine_pace=0)
+
+
+def test_a_new_pace_leaves_the_doses_that_a_typed_date_gave():
+    begun = planned(UK, "2021-02-16").edit(vaccine_date="2020-12-08")
+    assert begun["vaccinated"] == pytest.approx(0.8 * 70 / 250)
+    assert begun.edit(vaccine_pace=0.04)["vaccinated"] == pytest.approx(begun["vaccinated"])
+
+
+@pytest.mark.parametrize(
+    "typed", [{"vaccine_date": "2027-08-01"}, {"vaccinated": 0.1, "vaccine_pace": 0.01}]
+)
+def test_typed_vaccination_outlasts_a_new_disease_and_country(typed):
+    document = with_country(
+        with_disease(planned(UK, "2027-01-04").edit(**typed), "flu1918"), "peru"
+    )
+    assert {name: document[name] for name in typed} == pytest.approx(typed)
+    assert document["vaccine_share"] == 0.56
+
+
+@pytest.mark.parametrize("typed", ["Jan 2028", "Oct 2009"])
+def test_a_date_far_from_an_undated_day_0_waits_for_its_date(typed):
+    document, refused = retried(UK, {"vaccine_days": typed})
+    assert document == UK
+    assert "day 0 has no date yet" in refused["vaccine_days"]["message"]
+    year = int(typed[-4:]) - 1
+    document, refused = retried(UK, {"vaccine_days": typed, "start_date": f"1 {typed[:3]} {year}"})
+    assert (document["vaccine_days"], refused) == (pytest.approx(365), {})
+    assert (
+        readings(document)["vaccine_days"] == f"That is 365 days after day 0, 1 {typed[:3]} {year}."
+    )

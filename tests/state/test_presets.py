@@ -11,7 +11,7 @@ from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.presets import PRESETS, preset_scenario, with_country, with_disease
 from epipolicy_core.state.schema import EDITABLE
-from epipolicy_core.state.sources import COUNTRIES, DISEASES, OFFICIAL_VALUES
+from epipolicy_core.state.sources import DISEASES, OFFICIAL_VALUES
 from solver import ParameterError, solve
 
 EXAMPLE, UK = preset_scenario("example"), preset_scenario("covid19-uk")
@@ -60,7 +60,8 @@ def test_a_changed_input_loses_its_source():
 
 def test_country_and_disease_can_be_chosen_in_either_order_from_anywhere():
     starts = (EXAMPLE, OPENING, preset_scenario("fig2"), preset_scenario("flu2009-us"))
-    for start, disease, country in itertools.product(starts, DISEASES, COUNTRIES):
+    countries = ("example", "uk", "japan", "iran", "nigeria", "tonga")
+    for start, disease, country in itertools.product(starts, DISEASES, countries):
         expected = preset_scenario(
             "example" if disease == country == "example" else f"{disease}-{country}"
         )

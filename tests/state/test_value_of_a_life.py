@@ -86,3 +86,22 @@ def test_the_users_own_names_are_used():
     assert presets.subject(named) == "Valley fever in Norland"
     assert presets.title(named) == "Valley fever, Norland"
     assert presets.subject(with_country(named, "japan")) == "Valley fever in Japan"
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"output_per_head": 50_000},
+        {"kappa_star": 3},
+        {"infectious_days": 5},
+        {"fatality": 0.02},
+        {"output_loss": 0.3},
+    ],
+)
+@pytest.mark.parametrize("linked", [True, False])
+def test_a_typed_value_comes_back_with_alpha_after_other_edits(edit, linked):
+    typed, alpha = UK.edit(life_value=2e6, linked=linked), "alpha" if linked else "alpha_g1"
+    lowered = typed.edit(**{alpha: 100}).edit(**edit)
+    assert lowered["life_value"] < 1e6
+    assert lowered.edit(**{alpha: 5000})["life_value"] == pytest.approx(2e6)
+    assert with_disease(lowered, "flu1918")["life_value"] == pytest.approx(2e6)
