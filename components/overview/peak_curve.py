@@ -10,7 +10,7 @@ from components.shared.control_axis import ControlAxis, control_axis
 from components.shared.landmarks import count_ticks
 from components.shared.style import CAPACITY, STYLES
 from components.shared.widgets import Children
-from components.switch.regions import switch_marks
+from components.switch.regions import scenario_dots, switch_marks
 from epipolicy_core.analysis.curves import Curve
 from epipolicy_core.analysis.deciding import deciding_axis
 from epipolicy_core.analysis.outcomes import infections_measure
@@ -19,7 +19,7 @@ from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import Measure
 from solver import Result
 
-HEIGHT = 196
+HEIGHT = 190
 _VARIED = {"alpha": "cost of an infection", "life_years": "value of a life"}
 _JOINED = 1.2  # The largest ratio between neighbouring values of a finished curve, with room.
 
@@ -79,16 +79,9 @@ def here(document: Document, results: Mapping[str, Result]) -> list[dict[str, An
     shown = [behaviour for behaviour in results if behaviour != "baseline"]
     scale, name = infections_measure(document).scale, deciding_axis(document)
     colours = [STYLES[behaviour].colour for behaviour in shown]
-    return [
-        {
-            "name": "This scenario",
-            "x": [document[name] * control_axis(document, name).scale] * len(shown),
-            "y": [results[behaviour].burden.peak * scale for behaviour in shown],
-            "mode": "markers",
-            "marker": {"color": colours, "size": 9, "line": {"color": "#fff", "width": 1.5}},
-            "hoverinfo": "skip",
-        }
-    ]
+    x = [document[name] * control_axis(document, name).scale] * len(shown)
+    y = [results[behaviour].burden.peak * scale for behaviour in shown]
+    return [scenario_dots("This scenario", x, y, colours, size=9) | {"cliponaxis": True}]
 
 
 def _trace(behaviour: str, curve: Curve, along: ControlAxis, measure: Measure) -> dict[str, Any]:

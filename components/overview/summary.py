@@ -25,12 +25,13 @@ from solver.result import Outcome
 Outcomes = Mapping[str, Outcome]
 
 _AT_A_GLANCE = ("deaths", "output", "beds", "restricted")
+_IN_PAPERS_UNITS = ("peak", "above", "total", "cost")
 
 
 def answer_card(
     document: Document, results: Mapping[str, Result], switches: Sequence[float] | None
 ) -> Children:
-    best, real = results.get("government"), document.units.real
+    best = results.get("government")
     first = words.warnings_first(document, best) if best else []
     cautions = [*words.cautions(document, best), *notice_texts(document, best)] if best else []
     policy, *rest = (html.P(line) for line in words.answer(document, results, switches))
@@ -39,8 +40,7 @@ def answer_card(
         html.Small(words.LEAD, className="muted"),
         html.H2(words.headline(document, best) if best else "No answer", id="headline"),
         html.Div(note(" ".join(first), "warning") if first else None, id="warnings-first"),
-        html.Div([policy, _glance(document, best) if best and real else None, *rest], id="answer"),
-        _cost_bars(document, best) if best and not real else None,
+        html.Div([policy, best and _glance(document, best), *rest], id="answer"),
         html.Div([note(caution, "warning") for caution in cautions], id="cautions"),
         ideal_world(document),
         kind="answer",
@@ -48,12 +48,12 @@ def answer_card(
 
 
 def _glance(document: Document, best: Result) -> Children:
-    """Lives, money, beds and days, with and without the policy."""
+    """The main figures, with and without the policy."""
     paths = {"This policy": best, NO_INTERVENTION.name: best.no_intervention}
     columns = {name: quantities(document, path) for name, path in paths.items() if path}
 
     def cell(figure: Quantity) -> Children:
-        return html.Td([figure.text, html.Small(figure.aside)])
+        return html.Td([figure.text, html.Small(figure.aside or figure.unit_shown)])
 
     rows = [
         html.Tr(
@@ -62,36 +62,10 @@ def _glance(document: Document, best: Result) -> Children:
                 *(cell(figures[name]) for figures in columns.values()),
             ]
         )
-        for name in _AT_A_GLANCE
+        for name in (_AT_A_GLANCE if document.units.real else _IN_PAPERS_UNITS)
     ]
     head = html.Tr([html.Td(), *(html.Th(name, scope="col") for name in columns)])
     return html.Table([html.Thead(head), html.Tbody(rows)], className="glance")
-
-
-def _cost_bars(document: Document, best: Result) -> Children:
-    """What the policy's cost is made of, against that of not intervening."""
-    paths = {"This policy": best, "No intervention": best.no_intervention}
-    costs = {name: _costs(path) for name, path in paths.items() if path}
-    longest = max(total for total, *_ in costs.values())
-    if longest <= 0:
-        return None
-    cells = []
-    for name, (total, *parts) in costs.items():
-        pieces = [
-            html.I(className=kind, style={"flex": round(1000 * max(part, 0) / longest)})
-            for kind, part in zip(COST_PARTS, parts, strict=True)
-        ]
-        bar = html.Div(pieces, style={"width": f"{max(total, 0) / longest:.1%}"})
-        cells += [html.Span(name), bar, html.B(document.units.cost_text(total))]
-    key = [html.Span([html.I(className=kind), kind]) for kind in COST_PARTS]
-    unit = f"Cost, in {document.units.measure('cost').unit}"
-    return html.Div(
-        [html.Small(unit), *cells, html.Small(key, className="key")], className="cost-bars"
-    )
-
-
-def _costs(result: Result) -> list[float]:
-    return [getattr(result.burden, f"government_{part}") for part in ("cost", *COST_PARTS)]
 
 
 def summary_card(document: Document, outcomes: Outcomes) -> Children:

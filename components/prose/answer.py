@@ -41,8 +41,7 @@ _ENCOURAGES = "encourages activity"
 
 def headline(document: Document, result: Result) -> str:
     """What the policy is, in a few words that follow `LEAD`."""
-    p, kind = result.parameters, policy_kind(document, result)
-    load = 0 if document["constant_cost"] else result.burden.peak / p.i_hc
+    kind = policy_kind(document, result)
     if kind == "suppressed-indefinitely":
         return "Suppress the epidemic indefinitely"
     if _backfires(result):
@@ -51,31 +50,23 @@ def headline(document: Document, result: Result) -> str:
         return "Leave it to people"
     if kind == "receding":
         return "Speed the epidemic’s decline"
-    if result.branch == "hold-out":
-        return _hold_out_headline(result, kind, load)
+    return _aim_for_capacity(document, result, regains=kind == "regain")
+
+
+def _aim_for_capacity(document: Document, result: Result, *, regains: bool) -> str:
+    p, holds_out = result.parameters, result.branch == "hold-out"
+    load = 0 if document["constant_cost"] else result.burden.peak / p.i_hc
+    until = "for the vaccine" if p.vaccine_time else "through the roll-out"
+    if regains:
+        return f"Get back within capacity, and {f'hold out {until}' if holds_out else 'stay there'}"
+    if load > 1 and result.summary.peak <= 1.01 * p.i0 and not holds_out:
+        return "Bring infections down, over capacity at first"
+    if load > _NEAR_CAPACITY and (holds_out or result.branch == "hold-the-line"):
+        return "Slow the epidemic, but exceed capacity"
+    if holds_out:
+        return f"Hold out {until}{', a little over capacity' * (load > 1)}"
     if document["constant_cost"]:
         return "Steer people through one wave"
-    return _headline_without_holding_out(document, result, kind, load)
-
-
-def _hold_out_headline(result: Result, kind: str, load: float) -> str:
-    until = "for the vaccine" if result.parameters.vaccine_time else "through the roll-out"
-    if kind == "regain":
-        return f"Get back within capacity, and hold out {until}"
-    if load > _NEAR_CAPACITY:
-        return "Slow the epidemic, but exceed capacity"
-    return f"Hold out {until}{', a little over capacity' * (load > 1)}"
-
-
-def _headline_without_holding_out(
-    document: Document, result: Result, kind: str, load: float
-) -> str:
-    if kind == "regain":
-        return "Get back within capacity, and stay there"
-    if _peaks_at_once(result) and load > 1:
-        return "Bring infections down, over capacity at first"
-    if result.branch == "hold-the-line" and load > _NEAR_CAPACITY:
-        return "Slow the epidemic, but exceed capacity"
     if result.branch == "hold-the-line":
         return f"Hold infections {'under' if load <= 1 else 'near'} capacity"
     if load <= 1:
@@ -87,7 +78,7 @@ def _headline_without_holding_out(
 def answer(
     document: Document, results: Mapping[str, Result], switches: Sequence[float] | None = None
 ) -> list[str]:
-    """A few paragraphs on the government's best policy: what it does, and what it saves.
+    """Two paragraphs on the government's best policy: what it does, and what it saves.
 
     `switches` holds the main switch on the `deciding_axis`, or nothing, once that is known.
     """
@@ -96,10 +87,8 @@ def answer(
         return ["The government’s best policy could not be found for this scenario."]
     nearness = _distance_to_switch(document, result, switches)
     if document.units.real:
-        last = nearness and f" {_sentence(nearness)}"
-        return [_announcement(document, result), _value_for_money(document, result) + last]
-    saving = _saving(result) + (nearness and f", and {nearness}")
-    return [_policy(document, result), _course(document, result), f"{saving}."]
+        return [_announcement(document, result), f"{_worth(document, result)} {nearness}".strip()]
+    return [_policy(document, result), f"{_saving(result)} {nearness}".strip()]
 
 
 def warnings_first(document: Document, result: Result) -> list[str]:
@@ -151,25 +140,8 @@ def cautions(document: Document, result: Result) -> list[str]:
     return said
 
 
-def _peak_text(document: Document, result: Result) -> str:
-    """A clause on the peak, and how it stands against capacity."""
-    units, summary = document.units, result.summary
-    peak = f"Infections peak at {units.share_text(summary.peak)} at once"
-    if _peaks_at_once(result):
-        peak = f"Infections are highest at the start, at {units.share_text(summary.peak)}"
-    if document["constant_cost"]:
-        return peak
-    time = result.burden.time_above_capacity
-    above = f"above it for {units.duration_text(time)}" if time else "never above it"
-    return f"{peak} ({load_text(result)} capacity, {above})"
-
-
 def _leaves_it_to_people(result: Result) -> bool:
     return not _steering(result) or _saved(result) == 0
-
-
-def _peaks_at_once(result: Result) -> bool:
-    return result.summary.peak <= 1.01 * result.parameters.i0
 
 
 def _announcement(document: Document, result: Result) -> str:
@@ -186,15 +158,11 @@ def _announcement(document: Document, result: Result) -> str:
     return f"The policy would {aim_text(document, result)}. {effort}."
 
 
-def _sentence(clause: str) -> str:
-    return f"{clause[0].upper()}{clause[1:]}."
-
-
-def _value_for_money(document: Document, result: Result) -> str:
+def _worth(document: Document, result: Result) -> str:
     """What the policy does to deaths, and how its whole cost compares with not intervening."""
     stakes, saved, without = document.stakes, _saved(result), result.no_intervention
     if saved is None or without is None:
-        return f"{_saving(result)}."
+        return _saving(result)
     price, life = (
         stakes.cost_per_death_averted(result, without),
         stakes.money_text(stakes.life_value, 3),
@@ -274,7 +242,8 @@ def _policy(document: Document, result: Result) -> str:
     units, summary = document.units, result.summary
     lowest = f"activity falls to {units.activity_text(summary.k_min)}"
     if summary.k_min < _LOCKDOWN * result.parameters.kappa_star:
-        lowest = f"activity falls to a total lockdown at {units.moment_text(_lowest_at(result))}"
+        when = units.moment_text(float(result.t[result.k.argmin()]))
+        lowest = f"activity falls to a total lockdown at {when}"
     elif summary.k_min > 0.995 * result.parameters.kappa_star:
         lowest = "activity stays normal"
     steering = _steering(result)
@@ -287,26 +256,6 @@ def _policy(document: Document, result: Result) -> str:
         until = "on" if endless else f"to {units.moment_text(end)}"
         acts.append(f"{act} from {units.moment_text(start)} {until}")
     return f"{policy} {', then '.join(acts)}; {lowest}."
-
-
-def _lowest_at(result: Result) -> float:
-    return float(result.t[result.k.argmin()])
-
-
-def _course(document: Document, result: Result) -> str:
-    units, summary, p = document.units, result.summary, result.parameters
-    peak = _peak_text(document, result)
-    if result.branch == "suppressed-indefinitely":
-        return f"{peak}, and the epidemic never ends, so no total can be given."
-    total = f"{percent(summary.total_cases, 2)} of people"
-    held = result.branch == "hold-the-line" and summary.total_cases > 0.5
-    lasting = " in all"
-    if result.branch == "hold-out":  # Its duration leaves out the long wait at a low level.
-        if (end := Population(p).halts_at) is not None:
-            lasting = f" by {units.moment_text(end)}, when the vaccine ends it"
-    elif summary.duration:
-        lasting = f" in an epidemic of {units.duration_text(summary.duration)}"
-    return f"{peak}{', yet' if held else ', and'} {total} are infected{lasting}."
 
 
 def _saved(result: Result) -> float | None:
@@ -324,8 +273,8 @@ def _backfires(result: Result) -> bool:
 def _saving(result: Result) -> str:
     saved = _saved(result)
     if saved is None:
-        return "What it saves against no intervention could not be found"
-    return f"It costs the government {_against_none(saved)}"
+        return "What it saves against no intervention could not be found."
+    return f"It costs the government {_against_none(saved)}."
 
 
 def _against_none(saved: float) -> str:
@@ -336,20 +285,18 @@ def _against_none(saved: float) -> str:
 def _distance_to_switch(
     document: Document, result: Result, switches: Sequence[float] | None
 ) -> str:
-    """A clause on the main switch, or else on the nearest rival."""
+    """A sentence on the main switch, or else on the nearest rival."""
     axis = deciding_axis(document)
     if _backfires(result):
         return ""
     if switches:
-        side = "above" if switches[0] > document[axis] else "below"
-        where = control_axis(document, axis).named(switches[0])
-        return f"the policy’s main switch lies {side} this scenario, at {where}"
+        return f"Its main switch is at {control_axis(document, axis).named(switches[0])}."
     if document.units.real and any(each.code == "near-tie" for each in result.warnings):
         return ""  # The warning says it.
     if result.alternatives:
         best, rival = (each.burden.government_cost for each in (result, result.alternatives[0]))
-        return f"the next best policy is {dearer(rival, best)}"
+        return f"The next best policy is {dearer(rival, best)}."
     if switches == []:
         varied = "the value of a life" if axis == "life_years" else "the cost of an infection"
-        return f"the policy has no sudden switch as {varied} varies"
+        return f"It has no sudden switch as {varied} varies."
     return ""

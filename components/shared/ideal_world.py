@@ -6,10 +6,7 @@ from components.shared.widgets import Children, button
 from epipolicy_core.state import today
 from epipolicy_core.state.document import Document
 
-LEFT_OUT = (
-    "An ideal world, not advice: every figure is known, and control is exact and instant. "
-    "Plan adds uncertainty and reviews."
-)
+LEFT_OUT = "Not advice: this ideal world leaves out uncertainty and imperfect control."
 
 
 def ideal_world(document: Document) -> Children:

@@ -12,7 +12,13 @@ from components.shared.landmarks import count_ticks
 from components.shared.style import CAPACITY, STYLES
 from components.shared.widgets import Children
 from components.switch.measures import figure_of, measure_of, measure_titles
-from components.switch.regions import policy_label, policy_tint, region_name, switch_marks
+from components.switch.regions import (
+    policy_label,
+    policy_tint,
+    region_name,
+    scenario_dots,
+    switch_marks,
+)
 from epipolicy_core.analysis.curves import Curve, Optimum, OptimumIndex, by_name
 from epipolicy_core.analysis.switches import Switch, switches
 from epipolicy_core.state.document import Document
@@ -73,17 +79,8 @@ def here(document: Document, best: Result | None) -> list[dict[str, Any]]:
         return []
     found = [Optimum.of(each) for each in (*best.alternatives, best)]
     colours = [FAINT] * len(best.alternatives) + [_BLUE]
-    return [
-        {
-            "name": "This scenario",
-            "x": [value * control_axis(document, document["sweep_axis"]).scale] * len(found),
-            "y": [_height(document, optimum) for optimum in found],
-            "mode": "markers",
-            "marker": {"color": colours, "size": 12, "line": {"color": "#fff", "width": 2}},
-            "cliponaxis": False,
-            "hoverinfo": "skip",
-        }
-    ]
+    x = [value * control_axis(document, document["sweep_axis"]).scale] * len(found)
+    return [scenario_dots("This scenario", x, [_height(document, each) for each in found], colours)]
 
 
 def _measure(document: Document) -> Measure:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from components.shared.charts import HALOED, chart, layout, plain
+from components.shared.charts import chart, layout, plain
 from components.shared.control_axis import ControlAxis, control_axis
 from components.shared.style import INK, STYLES
 from components.shared.widgets import Children
-from components.switch.regions import policy_label, policy_tint, region_name
+from components.switch.regions import named_dot, policy_label, policy_tint, region_name
 from epipolicy_core.analysis.curves import Stretch, by_name
 from epipolicy_core.analysis.policy_map import PolicyMap, Row, joined_switches, same_policies
 from epipolicy_core.state.document import Document
@@ -20,6 +20,7 @@ from epipolicy_core.state.units import significant
 
 SWITCH, GRADUAL = "Sudden switch", "Gradual change"
 _NEAR_THE_RIGHT = 3500
+_YES_NO = {True: "yes", False: "no"}
 _CLEARANCE = 0.04  # In ln α: more than a drawn boundary strays from the true one.
 _LEAST_NAMED = 0.04  # A region smaller than this share of the map is named in a legend.
 
@@ -65,25 +66,17 @@ def map_chart(document: Document, found: PolicyMap) -> Children:
     ends = ["From α", "To α"]
     if document.units.real:
         ends = [f"{end}: {across.title}" for end in ("From", "To")]
+    table = [
+        [y * up.scale, region_name(name), low * across.scale, high * across.scale, _YES_NO[jump]]
+        for y, stretches in rows
+        for low, high, name, jump in stretches
+    ]
     return chart(
         "policy-map",
         f"The best policy over: {across.title} and {up.title}",
         {"data": traces, "layout": look},
         height=None,
-        rows=[
-            [up.title, "Best policy", *ends, "Ends in a sudden switch"],
-            *(
-                [
-                    height * up.scale,
-                    region_name(branch),
-                    low * across.scale,
-                    high * across.scale,
-                    "yes" if jump else "no",
-                ]
-                for height, stretches in rows
-                for low, high, branch, jump in stretches
-            ),
-        ],
+        rows=[[up.title, "Best policy", *ends, "Ends in a sudden switch"], *table],
         click={across.setting: "x", up.setting: "y"},
         caption="Grey parts could not be solved." if None in by_policy else "",
     )
@@ -93,22 +86,9 @@ def here(document: Document) -> list[dict[str, Any]]:
     name, alpha = document["map_axis"], document["alpha"]
     # The boundary falls across one map and rises across the other: keep the words clear of it.
     places = ("top right", "bottom left") if name == "i_hc" else ("middle right", "middle left")
-    colour = STYLES["government"].colour
-    return [
-        {
-            "name": "You are here",
-            "x": [alpha * control_axis(document, "alpha").scale],
-            "y": [document[name] * control_axis(document, name).scale],
-            "text": ["You are here"],
-            "textposition": places[alpha > _NEAR_THE_RIGHT],
-            "textfont": HALOED,
-            "mode": "markers+text",
-            "marker": {"color": colour, "size": 12, "line": {"color": "#fff", "width": 2}},
-            "cliponaxis": False,
-            "showlegend": False,
-            "hoverinfo": "skip",
-        }
-    ]
+    x, y = (document[each] * control_axis(document, each).scale for each in ("alpha", name))
+    colour, side = STYLES["government"].colour, places[alpha > _NEAR_THE_RIGHT]
+    return [named_dot("You are here", x, y, colour, side)]
 
 
 def _tiles(rows: Sequence[Row], up: ControlAxis) -> Iterator[Tile]:

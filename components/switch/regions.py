@@ -1,9 +1,9 @@
-"""Each policy's name and colour on a chart, and the marks of the switches between them."""
+"""What the charts of a sweep share: policies' names and colours, and marks for switches."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from components.shared.charts import plain
+from components.shared.charts import HALOED, plain
 from components.shared.control_axis import ControlAxis
 from components.shared.style import INK, MUTED, faded
 from epipolicy_core.analysis.branch_names import branch_name
@@ -61,6 +61,29 @@ def switch_marks(
         "showarrow": False,
     }
     return lines, [label]
+
+
+def scenario_dots(
+    name: str, x: Sequence[float], y: Sequence[float], colour: str | list[str], **marker: Any
+) -> dict[str, Any]:
+    """Dots for the scenario on screen, which follow a drag over a job's chart."""
+    return {
+        "name": name,
+        "x": x,
+        "y": y,
+        "mode": "markers",
+        "marker": {"color": colour, "size": 12, "line": {"color": "#fff", "width": 1.8}} | marker,
+        "cliponaxis": False,
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+
+
+def named_dot(
+    name: str, x: float, y: float, colour: str, side: str, **marker: Any
+) -> dict[str, Any]:
+    words = {"mode": "markers+text", "text": [name], "textposition": side, "textfont": HALOED}
+    return scenario_dots(name, [x], [y], colour, **marker) | words
 
 
 def _colours(branch: str | None) -> tuple[str, str]:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from components.compare.comparison import style_of
-from components.shared.charts import HALOED, axis, chart, gaps_caption, layout, plain
+from components.shared.charts import axis, chart, gaps_caption, layout, plain
 from components.shared.control_axis import control_axis
 from components.shared.style import MUTED, NO_INTERVENTION, STYLES
 from components.shared.widgets import Children
 from components.switch.measures import figure_of, measure_of
-from components.switch.regions import region_name
+from components.switch.regions import named_dot, region_name
 from epipolicy_core.analysis.comparison import SolvedScenario
 from epipolicy_core.analysis.curves import Curve, Optimum
 from epipolicy_core.analysis.switches import switches
@@ -25,7 +25,7 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
     """Points beyond `searched_to` are not joined, as a jump may lie between any two of them."""
     along = control_axis(document, "life_years")
     places = {x: _place(document, found[0]) for x, found in sorted(curve.points.items()) if found}
-    values: list[float | None] = []
+    values: list[float | None] = []  # None breaks the line.
     for value in sorted([*curve.points, *curve.jumps]):
         values += [None] * (value > searched_to) + [value if value in places else None]
 
@@ -108,19 +108,11 @@ def _mark(
 ) -> dict[str, Any]:
     output, deaths = _place(document, Optimum.of(result))
     figures = _figures(document, output, deaths)
-    return {
-        "name": plain(name),
-        "x": [output],
-        "y": [deaths],
-        "text": [plain(name)],
-        "textposition": side,
-        "textfont": HALOED,
-        "mode": "markers+text",
-        "marker": {"color": colour, "size": 11, "symbol": symbol}
-        | {"line": {"color": "#fff", "width": 1.5}},
-        "cliponaxis": False,
+    hover = {
+        "hoverinfo": "all",
         "hovertemplate": f"<b>{plain(name)}</b><br>{plain(figures)}<extra></extra>",
     }
+    return named_dot(plain(name), output, deaths, colour, side, size=11, symbol=symbol) | hover
 
 
 def _place(document: Document, optimum: Optimum) -> tuple[float, float]:

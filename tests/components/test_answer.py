@@ -19,6 +19,7 @@ from epipolicy_core.analysis.sweeps import sweep_along
 from epipolicy_core.state.document import OPENING, stated
 from epipolicy_core.state.links import from_link
 from epipolicy_core.state.presets import preset_scenario
+from epipolicy_core.state.units import UNSETTLED
 from epipolicy_core.state.wire import to_json
 from solver import solve
 
@@ -36,6 +37,13 @@ def said(document, switches=None):
     return " ".join(words.answer(document, Scene(document).results, switches))
 
 
+def glance(document):
+    """The policy's column of the table in the answer."""
+    card = answer_card(document, Scene(document).results, None)
+    rows = card["answer"].children[1].children[1].children
+    return {row.children[0].children: row.children[1].children[0] for row in rows}
+
+
 def best_of(document):
     return Scene(document).results["government"]
 
@@ -44,12 +52,12 @@ def test_holding_the_line_is_not_mistaken_for_sparing_people():
     best = solve(PAPER.parameters, "government")
     text = said(PAPER, [2244.0])
     assert words.headline(PAPER, best) == "Hold infections under capacity"
-    assert f"yet {best.summary.total_cases:.0%} of people" in text
-    assert f"{best.summary.peak / 0.01:.0%} of capacity, never above it" in text
+    assert glance(PAPER)["Total infected"] == f"{best.summary.total_cases:.1%}"
+    assert glance(PAPER)["Time above capacity"] == "0"
     assert f"k = {best.summary.k_min:.3g}" in text
     saved = 1 - best.summary.government_cost / best.no_intervention.summary.government_cost
     assert f"{saved:.0%} less than not intervening" in text
-    assert "main switch lies below this scenario, at α = 2,244" in text
+    assert "main switch is at α = 2,244" in text
     assert "over 2 years" in words.cautions(PAPER, best)[0]
 
 
@@ -59,8 +67,11 @@ def test_a_high_peak_that_ends_in_lockdown_says_so():
     text = said(document)
     assert "high peak" in words.headline(document, best)
     assert "total lockdown" in text
-    assert f"above it for {best.summary.time_above_capacity:.3g} periods" in text
-    assert "the next best policy is" in text
+    assert (
+        glance(document)["Time above capacity"]
+        == f"{best_of(document).burden.time_above_capacity:.3g}"
+    )
+    assert "The next best policy is" in text
     assert words.cautions(document, best) == []
 
 
@@ -71,11 +82,9 @@ def test_the_headline_follows_the_figures_and_not_the_branchs_name():
         assert expected in words.headline(PAPER, overshot)
 
 
-def test_holding_out_is_timed_by_the_vaccine_and_its_last_surge_is_explained():
+def test_the_last_surge_of_holding_out_is_explained():
     document = UK.edit(units="paper")
     best = solve(document.parameters, "government")
-    assert best.summary.duration < best.parameters.vaccine_time / 2  # Which would mislead.
-    assert "infected by t = 70.2, when the vaccine ends it" in said(document)
     assert "peak on the vaccine’s day" in words.cautions(document, best)[0]
 
 
@@ -85,7 +94,6 @@ def test_a_policy_that_saves_nothing_is_not_recommended(change):
     assert words.headline(document, solve(document.parameters, "government")) == (
         "Leave it to people"
     )
-    assert "capacity" in said(document)  # The plots and the table show it, so the words do too.
 
 
 def test_a_policy_dearer_than_none_is_not_called_the_best():
@@ -111,7 +119,7 @@ def test_the_days_in_the_answer_do_not_depend_on_where_the_samples_lie():
 
 def test_endless_suppression_gives_no_total():
     document = PAPER.edit(constant_cost=True).edit(alpha=2000, f=1.01, gamma_g=0)
-    assert "never ends, so no total can be given" in said(document)
+    assert glance(document)["Total infected"] == UNSETTLED
 
 
 def test_a_policy_that_does_nothing_is_not_dressed_up():
@@ -128,7 +136,7 @@ def test_in_real_units_the_answer_is_in_lives_and_money():
         "The policy would let infections rise only slowly until about day 360, then"
     )
     assert f"Each death averted costs {price} of output. At £1.32 million a life, it costs" in text
-    assert text.endswith("main switch lies below this scenario, at £551,000 a life.")
+    assert text.endswith("main switch is at £551,000 a life.")
     assert "α" not in text
 
 
@@ -221,9 +229,9 @@ def test_a_roll_out_from_today_in_mid_epidemic_is_told_as_that():
     )
     (warning,) = words.warnings_first(ROLLING, best)  # Day 0 is a vaccine.
     assert "already overwhelmed" in warning
-    text = said(ROLLING.edit(units="paper"))
     assert best.summary.total_cases < 0.05 < 0.75 < 1 - best.s[-1]
-    assert f"{100 * best.summary.total_cases:.2g}% of people are infected in all" in text
+    infected = glance(ROLLING.edit(units="paper"))["Total infected"]
+    assert infected == f"{100 * best.summary.total_cases:.3g}%"
 
 
 def test_a_roll_out_from_today_in_mid_epidemic_is_drawn_as_that():
