@@ -148,7 +148,7 @@ def test_lessons_as_shipped_in_the_third_format_say_what_they_said_then(capsys):
     assert main(["lessons", "check", "--script", str(folder)]) == 0
     scripts = capsys.readouterr().out, (folder / "script.txt").read_text("utf-8")
     # One peak is 758.5 beds to within the solver's own error, so it may round either way.
-    now, then = (script.replace(" 759\n", " 758\n") for script in scripts)
+    now, then = (script.replace(" 759", " 758") for script in scripts)
     assert now == then
 
 
