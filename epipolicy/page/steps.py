@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from epipolicy.page.features import Effect, Features, Scene
+from epipolicy_core.analysis.plan.adoption import current
 from epipolicy_core.state import refusals, today
 from epipolicy_core.state.boxes import explained
 from epipolicy_core.state.document import Document
@@ -12,6 +13,8 @@ from epipolicy_core.state.units import day_text
 from epipolicy_core.state.value_types import shown
 from epipolicy_core.state.wire import given
 from solver import ParameterError
+
+_PLAN_LEFT = "The adopted plan is not part of this scenario. Undo brings it back."
 
 
 def take(features: Features, scene: Scene, step: Any) -> Effect:
@@ -34,6 +37,11 @@ def take(features: Features, scene: Scene, step: Any) -> Effect:
     if _asks_for_today(before) and not _asks_for_today(document):
         document = _with_today_settled(document, before, asked, scene.today)
     document, refused = refusals.retried(document, refusals.with_typed(waiting, typed))
+    if document["view"] == "plan" and not _asks_for_today(document):
+        document = current(document)  # The later steps start from the series' fit.
+    dropped = before["adopted_on"] and not document["adopted_on"]
+    if dropped and name not in ("adopt", "restore", "open-link") and not effect.message:
+        effect = replace(effect, message=_PLAN_LEFT)
     local = {**local, **effect.local, refusals.REFUSED: refused or None}
     return replace(effect, document=document, local=local)
 
