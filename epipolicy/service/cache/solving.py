@@ -49,22 +49,6 @@ def responded(
     return _result(parameters, "response", key, compute, background)
 
 
-def followed(
-    parameters: Parameters,
-    t: Sequence[float] | Array,
-    k: Sequence[float] | Array,
-    *,
-    background: bool = False,
-) -> Result:
-    """`solver.follow`, shared in the same way. Its result is no warm start for a response."""
-
-    def compute() -> bytes:
-        near = _neighbours.nearest(parameters, "government")
-        return pack(solver.follow(parameters, t, k, near=near, time_limit=settings().solve_seconds))
-
-    return unpack(_shared("follow", [parameters.to_dict(), t, k], compute, background))
-
-
 def remembered(name: str, key: Any, compute: Callable[[], Any], *, background: bool = True) -> Any:
     """Share any other solver work. `key` holds all that it depends on.
 
