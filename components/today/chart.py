@@ -8,10 +8,9 @@ import numpy as np
 
 from components.shared.charts import Figure, axis, layout
 from components.shared.overlays import Path
-from components.shared.style import CAPACITY, INK, OTHER_COLOURS, STYLES, Style, faded
+from components.shared.style import CAPACITY, INK, STYLES, Style, faded
 from epipolicy_core.files.kinds import DAYS_COUNTED, KINDS, counts_deaths, of_cases
 from epipolicy_core.fit import CONFIDENCE, Fit
-from epipolicy_core.state import fitted
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import Points, mended, observed_series, world_of
 from solver.result import Array
@@ -56,20 +55,14 @@ def fit_figure(document: Document, found: Fit | None) -> Figure:
     marked = {glitch.date for glitch in found.reports.glitches} if found else set()
     odd = used & np.array([day in marked for day in series.dates])
 
-    last = fitted.last_fan(document) if found else None
     start, end = days[0], max(days[-1], today.toordinal() + 28 * bool(found))
-    if found and (document["observed_until"] or last):
+    if found and document["observed_until"]:
         start, end = max(start, today.toordinal() - _DAYS_SHOWN), today.toordinal() + 28
     shown = values[(days >= start) & (days <= end) & (values > 0)]
     traces: list[Trace] = []
     if found:  # A week's count is dated by its last day, and its level by its middle.
         shift = int(span // 2)
-        if last:
-            name = f"Expected on {last.made_on.day} {last.made_on:%b}"
-            traces += _fan(
-                name, last.made_on.toordinal() + shift, last.fan * unit, OTHER_COLOURS[1]
-            )
-        traces += _fan("Next four weeks", today.toordinal() + shift, found.fan * unit, _FIT_COLOUR)
+        traces += _fan(today.toordinal() + shift, found.fan * unit)
         line = {"name": "Fit", "mode": "lines", "line": {"color": _FIT_COLOUR, "width": 2}}
         fit_days = first.toordinal() + shift + np.arange(len(found.fitted))
         traces.append(line | _at(fit_days, found.fitted * unit) | _UNLISTED | {"showlegend": True})
@@ -109,7 +102,8 @@ def _at(days: Iterable[int], values: Array, clickable: bool = False) -> Trace:
     return {"x": written, "y": values} | ({"customdata": written} if clickable else {})
 
 
-def _fan(name: str, first: int, fan: Array, colour: str) -> list[Trace]:
+def _fan(first: int, fan: Array) -> list[Trace]:
+    name, colour = "Next four weeks", _FIT_COLOUR
     low, median, high = (_at(first + np.arange(len(row)), row) | {"mode": "lines"} for row in fan)
     edge = _UNLISTED | {"line": {"width": 0}, "legendgroup": name}
     filled = {"fill": "tonexty", "fillcolor": faded(colour, 0.15)}

@@ -4,15 +4,7 @@ import math
 
 from dash import html
 
-from components.shared.widgets import (
-    Children,
-    button,
-    choice,
-    field,
-    note,
-    table,
-    toggle,
-)
+from components.shared.widgets import Children, button, choice, field, note, table, toggle
 from components.today.chart import SCALE_NAMES
 from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths
 from epipolicy_core.fit import CONFIDENCE, Fit, score
@@ -40,7 +32,7 @@ def choices(document: Document) -> list[Children]:
         fold(
             "More about the series",
             choice("observed_scale", SCALE_NAMES, "Unit", look="menu"),
-            *map(field, ("observed_from", "observed_delay", "observed_immune")),
+            *map(field, ("observed_from", "observed_delay", "observed_immune", "observed_step")),
             toggle("observed_mend"),
             choice("log_i", {True: "Log", False: "Linear"}, "Scale of this chart"),
         ),
@@ -53,8 +45,15 @@ def mending(document: Document, found: Fit) -> list[Children]:
         return [note(["Every value is used as it was reported. ", again])]
     if not (said := glitches(found)):
         return []
-    back = button("Use as reported", look="quiet", edit={"observed_mend": False})
-    return [note([" ".join(said) + " ", back])]
+    edits: dict[str, dict[str, object]] = {
+        f"The definition changed on {day_text(day)}": {"observed_step": day.isoformat()}
+        for day, kind in found.reports.glitches
+        if kind == "jump"
+    }
+    if len(edits) < len(found.reports.glitches):
+        edits["Use as reported"] = {"observed_mend": False}
+    buttons = (button(label, look="quiet", edit=edit) for label, edit in edits.items())
+    return [note([" ".join(said) + " ", *buttons])]
 
 
 def back_test(document: Document, found: Fit) -> Children:

@@ -10,36 +10,31 @@ from epipolicy.commands import Subcommands, options, series
 from epipolicy.commands.output import aligned, figure, note, report
 from epipolicy.commands.world import stated_world
 from epipolicy_core.files.dates import parse_date
-from epipolicy_core.files.kinds import DAYS_COUNTED, Observed, of_cases
+from epipolicy_core.files.kinds import DAYS_COUNTED, of_cases
 from epipolicy_core.files.numbers import parse_number
-from epipolicy_core.fit import CONFIDENCE, Fit, World, back_test, fit, score
-from epipolicy_core.fit.reporting import GLITCHES
+from epipolicy_core.fit import CONFIDENCE, Fit, back_test, fit, score
 from epipolicy_core.state import fitted
+from epipolicy_core.state.observations import as_settings
 from epipolicy_core.state.units import rounded
+from solver import ParameterError
 
 ORDER = 61
+_FLAGS = {
+    "--until": ("DATE", "Today: later values are not used. Default: the last date."),
+    "--from": ("DATE", "Fit from this date. Default: the first."),
+    "--step": ("DATE", "The series' definition changed then: scale earlier values to match."),
+    "--delay-days": ("N", "The whole mean lag from infection. Default: as the disease implies."),
+    "--immune-before": ("SHARE", "Immune before the series began. Default: 0."),
+}
 
 
 def register(subcommands: Subcommands) -> None:
     about = "Estimate today's infections, immunity and doubling time from a file of observations."
     parser = subcommands.add_parser("fit", help=about, description=about)
-    parser.add_argument(
-        "--until", metavar="DATE", help="Today: later values are not used. Default: the last date."
-    )
-    parser.add_argument(
-        "--from", dest="since", metavar="DATE", help="Fit from this date. Default: the first."
-    )
-    parser.add_argument(
-        "--delay-days",
-        metavar="N",
-        help="The whole mean lag from infection to the series. Default: as the disease implies.",
-    )
-    parser.add_argument(
-        "--immune-before", metavar="SHARE", help="Immune before the series began. Default: 0."
-    )
-    parser.add_argument(
-        "--as-reported", action="store_true", help="Use every value as it is, glitches and all."
-    )
+    for flag, (value, text) in _FLAGS.items():
+        parser.add_argument(flag, metavar=value, help=text)
+    parser.add_argument("--as-reported", action="store_true", help="Mend no glitches.")
+    parser.add_argument("--no-measures", action="store_true", help="None were in force: give R0.")
     series.add_flags(parser)
     options.add_outputs(parser, "the series and the fit, date by date,")
     options.add_source(parser)
@@ -47,6 +42,8 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _fit(args: argparse.Namespace) -> None:
+    from components.today.series import assumptions, glitches  # Dash is slow to import.
+
     document = options.document_from(args)
     dated = args.file or args.start_date
     observed = series.read_series(args, document.units.date(0) if dated else None)
@@ -54,17 +51,22 @@ def _fit(args: argparse.Namespace) -> None:
         return
     used = stated_world(args, document, observed.kind)
     immune = parse_number(args.immune_before or document["observed_immune"], "immune_before")
-    since, until = (
-        text and parse_date(text, name)
-        for name, text in (("from", args.since), ("until", args.until))
-    )
-    world = fitted.world_on(document, until or observed.dates[-1])
-    if args.delay_days:
-        world = replace(world, delay_days=parse_number(args.delay_days, "delay_days"))
+    texts = {name: getattr(args, name) for name in ("from", "until", "step")}
+    if observed.label == document["observed_label"]:
+        texts["step"] = args.step or document["observed_step"]
+    since, until, step = (text and parse_date(text, name) for name, text in texts.items())
     mend = document["observed_mend"] and not args.as_reported
+    if args.step and not (mend and observed.dates[0] < step <= observed.dates[-1]):
+        raise ParameterError("--step needs a date within a series that is being mended.", "step")
+    observed = replace(observed, step=step)
+    delay = args.delay_days or document["observed_delay"]
+    document = document.restated(**as_settings(observed), observed_delay=delay)
+    world = fitted.world_on(document, until or observed.dates[-1])
     found = fit(observed, world, since=since, until=until, immune_before=immune, mend=mend)
-    for text in found.cautions:
+    cautions = [*found.cautions, *glitches(found), assumptions(document, found)]
+    for text in cautions:
         note(text)
+    cautions[:0] = observed.notes
     tests = back_test(observed, world, found.state.date, fitted.WEEKS_TESTED, mend)
     scores = [
         {"days": days, "weeks": len(each)} | score(each)._asdict()
@@ -80,12 +82,16 @@ def _fit(args: argparse.Namespace) -> None:
         {"date": str(day), "observed": values[day], "glitch": odd.get(day, "")}
         | {"fitted": found.fitted[row] * unit, "fitted_i": found.i[row], "k": k[row]}
         | inputs
+        | {"cautions": " ".join(cautions)}
         for row, day in enumerate(found.dates)
         if day in values
     ]
-    data = _data(found) | {"k": k[-1], "back_test": scores}
-    assumed = document["admission_days"] is None
-    report(args, _text(observed, world, found, data, assumed), records, data | inputs)
+    data = _data(found) | {"k": k[-1], "back_test": scores, "cautions": cautions} | inputs
+    title = (
+        f"{figure(observed.label)}, from {found.dates[0]} to {found.dates[-1]}, read as "
+        f"{observed.kind} ({observed.scale}), {found.delay_days:g} days after infection."
+    )
+    report(args, f"{title}\n\n{_text(data, args.no_measures)}", records, data)
 
 
 def _data(found: Fit) -> dict[str, Any]:
@@ -108,47 +114,30 @@ def _data(found: Fit) -> dict[str, Any]:
             for days, (low, median, high) in enumerate(found.ahead.T.tolist(), 1)
         ],
         "glitches": [{"date": str(day), "kind": kind} for day, kind in found.reports.glitches],
-        "cautions": found.cautions,
     }
 
 
-def _text(observed: Observed, world: World, found: Fit, data: dict[str, Any], assumed: bool) -> str:
-    state, heading = found.state, f"{CONFIDENCE:.0%} range"
-    figures = {
-        "share infected (i0)": (state.i0, *state.i0_range),
-        "share immune (immune0)": (state.immune0, *state.immune0_range),
-        "growth a day": (state.growth, *state.growth_range),
+def _text(data: dict[str, Any], no_measures: bool) -> str:
+    names = {
+        "i0": "share infected (i0)",
+        "immune0": "share immune (immune0)",
+        "growth": "growth a day",
     }
-    rows: list[list[object]] = [[f"on {state.date}", "estimate", heading]]
-    rows += [
-        [name, f"{100 * best:.3g}%", f"{100 * low:.3g}% to {100 * high:.3g}%"]
-        for name, (best, low, high) in figures.items()
-    ]
+    rows: list[list[object]] = [[f"on {data['date']}", "estimate", f"{CONFIDENCE:.0%} range"]]
+    for key, name in names.items():
+        best, low, high = (f"{100 * share:.3g}%" for share in (data[key], *data["ranges"][key]))
+        rows.append([name, best, f"{low} to {high}"])
     if days := data["doubling_days"]:
         rows.append([f"{'doubling' if days > 0 else 'halving'} time", f"{abs(days):.1f} days", ""])
-    if state.growth > 0:
-        rows.append(["R0, if no measures were in force", f"{data['k']:.3g}", ""])
+    if no_measures:
+        rows.append(["R0, as no measures were in force", f"{data['k']:.3g}", ""])
     for day in data["ahead"][6::7]:
         low, median, high = (rounded(day[name]) for name in ("low", "median", "high"))
         rows.append([f"the series on {day['date']}", median, f"{low} to {high}"])
-    said = [
-        (
-            f"{figure(observed.label)}, from {found.dates[0]} to {found.dates[-1]}, read as "
-            f"{observed.kind} ({observed.scale}), {found.delay_days:g} days after infection."
-        )
-    ]
-    if assumed and world.delay_days is None:
-        said.append(
-            f"That lag is assumed, as are {world.admission_days:g} days from infection to a bed; "
-            "--delay-days and --admission-days set them."
-        )
-    for kind, done in GLITCHES.items():
-        if dates := [each["date"] for each in data["glitches"] if each["kind"] == kind]:
-            said.append(f"Values {done}: {len(dates)}, the last on {dates[-1]}.")
     tested = [
         f"{each['days']} days ahead, from {each['weeks']} earlier weeks: typically "
         f"{math.expm1(each['miss']):.0%} out ('no change': {math.expm1(each['no_change']):.0%}), "
         f"and {each['held']:.0%} were in range."
         for each in data["back_test"]
     ] or ["Two weeks earlier there was too little data, so the fit is untested as a forecast."]
-    return "\n".join([*said, "", aligned(rows), "", *tested])
+    return "\n".join([aligned(rows), "", *tested])

@@ -45,7 +45,8 @@ def forms(args: argparse.Namespace) -> dict[str, Any]:
 
 def read_series(args: argparse.Namespace, start: date | None) -> Observed | None:
     """Return the chosen series; or with `--list`, print the choices and return None."""
-    told = forms(args) | {"weeks": args.weeks, "start": start, "sheet": args.sheet}
+    told = forms(args)
+    told |= {"weeks": args.weeks, "start": start, "sheet": args.sheet}
     data = read_bytes(args.data, LARGEST_FILE)
     source = ObservedFile(data, str(args.data), limit=LARGEST_FILE, **told)
     if args.list:

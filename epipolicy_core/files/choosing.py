@@ -8,13 +8,6 @@ from collections.abc import Collection, Mapping
 from epipolicy_core.files.numbers import quoted
 from solver.errors import ParameterError
 
-# Agencies' other names for the countries that have presets.
-_SAME_COUNTRY = (
-    ("germany", "deutschland", "de", "deu"),
-    ("japan", "日本", "jp", "jpn"),
-    ("unitedkingdom", "uk", "gb", "gbr", "unitedkingdomofgreatbritainandnorthernireland"),
-    ("unitedstates", "us", "usa", "unitedstatesofamerica"),
-)
 _MOST_COMPARED = 2000
 
 
@@ -55,9 +48,3 @@ def by_whole_parts(wanted: str, regions: Mapping[str, tuple[str, ...]]) -> list[
             distances[name] = (own[-1] not in keys, len(own) > len(keys))
     closest = min(distances.values(), default=None)
     return [name for name, distance in distances.items() if distance == closest]
-
-
-def spellings(country: str) -> Collection[str]:
-    """Return the simplified names under which a file may list a country."""
-    key = simplified(re.sub(r"(?i)^the ", "", country))
-    return next((names for names in _SAME_COUNTRY if key in names), (key,) if key else ())

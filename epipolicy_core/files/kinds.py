@@ -37,6 +37,7 @@ class Observed:
     region: str = ""
     omits_zeros: bool = False  # Whether a day with no value had no events, or is unknown.
     step: date | None = None  # The first date under a new definition, if the user says so.
+    turns_daily: bool = False  # Whether rows that were cut off came under a week apart.
 
 
 def counts_deaths(kind: str) -> bool:

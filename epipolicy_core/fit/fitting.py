@@ -6,8 +6,10 @@ fade, as it has in real epidemics, which would read it about a quarter too low.
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -18,7 +20,7 @@ from epipolicy_core.files.kinds import DAYS_COUNTED, LEVELS, Observed, of_cases
 from epipolicy_core.fit.reporting import LONGEST_GAP, Reports, reports
 from epipolicy_core.fit.world import World
 from solver.errors import ParameterError
-from solver.filtering import MEMORY, Estimate, estimate, forecast, state
+from solver.filtering import MEMORY, Estimate, Model, estimate, forecast, state
 from solver.result import Array
 
 CONFIDENCE = 0.9
@@ -36,6 +38,7 @@ _POOR_FIT = 0.3
 # The forecast's drift, set so that ranges hold on real series. Counts also drift with testing.
 _CENSUS_DRIFT, _EVENTS_DRIFT = 0.8, 2
 _RECALLED_DAYS = 120  # The filter has forgotten anything earlier.
+_FRESH_VALUES, _FRESH_EVIDENCE = 14, 3  # A fresh start must be e³ times as likely.
 _LONGEST_SERIES = 4000  # Days.
 
 Range = tuple[float, float]
@@ -127,14 +130,14 @@ def fit(
         cautions.append(f"The series has no value from {dates[-1]} to {until}, so it ends there.")
     cautions += [
         f"The series jumps on {day}. If that is a backlog or a change of definition, the trend is "
-        "misread: fit up to the date before, or from that one."
+        "misread: fit up to the date before, or say that the definition changed then."
         for day, kind in seen.glitches
         if kind == "jump" and day > dates[0]
     ]
 
     model, size = world.model(series.kind), world.size(series.kind)
     y, variance = _logs(seen, days)
-    found = state(model, y, variance, world.severity(days), world.effects(days))
+    found = _filtered(state, model, (y, variance, world.severity(days), world.effects(days)))
     fitted = np.array([model.seen(x)[0] for x in found.x])
     error = float(np.sqrt(np.nanmean((y - fitted) ** 2)))
     if error > _POOR_FIT:
@@ -190,11 +193,15 @@ def back_test(
     """Forecast 14 and 28 days on from each of so many weeks before today, latest first.
 
     Each forecast sees only the values up to its own date, and needs a level of `fewest` people.
+    It is scored against the level as reported, except that a census of zero is no report.
     """
     tests: dict[int, list[Forecast]] = {14: [], DAYS_AHEAD: []}
     start = today.toordinal() - 7 * (weeks + 2) - _RECALLED_DAYS
-    truth = reports(_between(series, start, today), world.people(series), mend)
-    known = np.flatnonzero(~np.isnan(truth.level))
+    series = _between(series, start, today)
+    truth = reports(series, world.people(series), mend=False)
+    known = np.flatnonzero(
+        ~np.isnan(truth.level) & (truth.reported != 0 if series.kind in LEVELS else True)
+    )
     # The level of events is known only to the middle of the last week.
     last = truth.first + known[-1] if len(known) else truth.first
     for day in range(last - 14, max(last - 7 * (weeks + 2), truth.first), -7):
@@ -223,7 +230,8 @@ def score(forecasts: list[Forecast]) -> Score:
 def _between(series: Observed, after: int, until: date) -> Observed:
     ends = (date.fromordinal(max(after, 1)), until)
     rows = slice(*(bisect_right(series.dates, end) for end in ends))
-    return replace(series, dates=series.dates[rows], values=series.values[rows])
+    daily = series.turns_daily or any((b - a).days < 7 for a, b in pairwise(series.dates))
+    return replace(series, dates=series.dates[rows], values=series.values[rows], turns_daily=daily)
 
 
 def _window(
@@ -273,6 +281,30 @@ def _logs(seen: Reports, days: Days) -> tuple[Array, Array]:
     return np.log(level), variance
 
 
+def _filtered(run: Callable[..., Estimate], model: Model, inputs: Sequence[Array]) -> Estimate:
+    """Filter the series. Beds start afresh at their last values, if those before only mislead.
+
+    After a turn sharper than the delays allow, the filter would swing about for weeks.
+    """
+    found, known = run(model, *inputs), np.flatnonzero(~np.isnan(inputs[0]))
+    if model.own or len(known) < _FRESH_VALUES + 2:
+        return found
+    early, fresh, judged = (
+        known[-3 * _FRESH_VALUES :][0],
+        *known[[-_FRESH_VALUES, 3 - _FRESH_VALUES]],
+    )
+
+    def surprise(start: int) -> float:
+        """That of the values from `judged` on, to a filter that began at `start`."""
+        whole, before = (estimate(model, *(a[start:end] for a in inputs)) for end in (None, judged))
+        return whole.surprise - before.surprise * math.exp((judged - len(inputs[0])) / MEMORY)
+
+    if surprise(early) - surprise(fresh) < _FRESH_EVIDENCE:
+        return found
+    late = run(model, *(each[fresh:] for each in inputs))
+    return late._replace(x=np.vstack([found.x[:fresh], late.x]))
+
+
 def _forecast(kind: str, world: World, seen: Reports, days: Days) -> tuple[Array, Array]:
     """Return the mean and variance of ln level, from today on."""
     drift = _CENSUS_DRIFT if kind in LEVELS else _EVENTS_DRIFT
@@ -280,8 +312,8 @@ def _forecast(kind: str, world: World, seen: Reports, days: Days) -> tuple[Array
     y, variance = _logs(seen, days)
     known = np.flatnonzero(~np.isnan(y))
     recent = slice(min(known[known >= known[-1] - _RECALLED_DAYS][0], known[-2]), None)
-    known_inputs = world.severity(days[recent]), world.effects(days[recent])
-    start = estimate(model, y[recent], variance[recent], *known_inputs)
+    inputs = y, variance, world.severity(days), world.effects(days)
+    start = _filtered(estimate, model, [each[recent] for each in inputs])
     mean, spread = forecast(model, start, world.severity(days[-1] + np.arange(DAYS_AHEAD + 1)))
     averaged = 7 if kind not in LEVELS and known[-1] - known[-2] == 1 else 1
     return mean, spread + variance[known[-1]] / averaged

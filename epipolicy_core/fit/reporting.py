@@ -1,18 +1,19 @@
 """From a series as it was reported to the level that it stands for, day by day.
 
-Glitches are told from real turns by their abruptness: infections reach any series through delays,
-which bend it and never break it.
+A count covers the days since the last report. Glitches are told from real turns by their
+abruptness: infections reach any series through delays, which bend it and never break it.
 """
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from epipolicy_core.files.kinds import DAYS_COUNTED, LEVELS, Observed, of_cases
+from epipolicy_core.files.tables import Indices
 from solver.result import Array
 
 LONGEST_GAP = 14  # Days between values that can still be bridged.
@@ -29,6 +30,8 @@ GLITCHES = {
 _SURELY_SOME = 7  # Where this many people are expected, chance gives none once in 1,000 times.
 _FEWEST = 0.3  # People, in place of none, which has no logarithm.
 _CENSUS_CHANCE = 0.3  # Of a count's variance, since today's patients are mostly yesterday's.
+_BREAK = 5  # Standard deviations of a change, past which chance does not explain it.
+_RECENT_DAYS = 28  # An earlier jump no longer bends the trend.
 
 
 class Glitch(NamedTuple):
@@ -51,212 +54,185 @@ class Reports:
 
 def reports(series: Observed, people: float, mend: bool = True) -> Reports:
     """Return the level of a series, one unit of which is so many people."""
-    days = np.array([day.toordinal() for day in series.dates]) - series.dates[0].toordinal()
-    values, kind = np.array(series.values) * people, of_cases(series.kind)
-    x, marks = np.full(days[-1] + 1, np.nan), np.full(days[-1] + 1, "", dtype=object)
-    step = 1.0 if series.omits_zeros else float(np.median(np.diff(days)[-60:]))
-    span = step if kind == "cumulative" else DAYS_COUNTED.get(kind, 1.0)  # Of one value, in days.
-    if kind == "cumulative":
-        x[days[1:]] = np.diff(values) / np.diff(days)
-        reported = x.copy()
-        bad = _bad_totals(values) & mend
-        marks[days[bad]], days, values = "outlier", days[~bad], values[~bad]
-        x[:] = np.nan
-        x[days[1:]] = np.diff(values) / np.diff(days)
-        if step < 4:
-            x[days[0] + 1 : days[-1] + 1] = np.repeat(x[days[1:]], np.diff(days))
+    first, kind, census = series.dates[0].toordinal(), of_cases(series.kind), series.kind in LEVELS
+    days = np.array([day.toordinal() - first for day in series.dates])
+    values, every = np.array(series.values) * people, np.arange(days[-1] + 1)
+    counts = np.full(len(every), 0.0 if series.omits_zeros else np.nan)
+    marks, spans = np.full(len(every), "", dtype=object), np.ones(len(every))
+    if kind == "cumulative":  # A total of zero adds nothing to the last.
+        totals = np.where((values == 0) & mend, np.maximum.accumulate(values), values)
+        counts[days[1:]] = np.diff(totals)
     else:
-        x[days] = values / span
-        reported = x.copy()
-        x = np.nan_to_num(x) if series.omits_zeros else x
-    daily = kind in ("daily", "cumulative") and step < 4
+        counts[days] = values
+    reported = counts / DAYS_COUNTED.get(kind, 1)
+    marks[_false_zeros(counts, census) if mend else []] = "unreported"
+    at = np.flatnonzero(~np.isnan(counts) & (marks == ""))
+    if kind == "cumulative":
+        spans[at] = np.diff(at, prepend=0)
+    elif not census:
+        sampled = np.diff(days).min(initial=7) >= 7 and not series.turns_daily
+        spans[at] = _days_covered(at, counts[at], DAYS_COUNTED[kind], sampled)
+    marks[(counts < 0) & mend] = "correction"
+    x = np.where(marks == "", counts / spans, np.nan)
+    noise, weekday = _noise(x, spans)
     if mend:
-        marks[x < 0], x[x < 0] = "correction", np.nan
-        if daily:
-            _mend_gaps(x, marks)
-            marks[np.isnan(reported) & (marks == "unreported")] = ""
-        else:
-            _mend_zeros(x, marks, span)
-            if kind not in LEVELS and step == 7:
-                _mend_missed_weeks(x[days[0] :: 7], marks[days[0] :: 7])
-    x, noise, weekday = _mend_jumps(x, marks, span, kind in LEVELS, step, mend)
+        step = (series.step or date.min).toordinal() - first
+        _mend_breaks(x, spans, marks, noise, weekday, census, step)
 
-    level, scatter = x, noise[-1]
-    if daily:  # A week's mean is free of weekdays, and seldom zero.
-        level = _windows(_bridged(x / weekday) * weekday, 3).mean(axis=1)
+    level, scatter = np.maximum(x, _FEWEST), noise[-1]
+    variance = np.maximum(0.02**2 + _CENSUS_CHANCE / level, noise)
+    if not census and len(at):
+        span, gap = (np.interp(every, at, each) for each in (spans[at], _gaps(at)))
+        level = np.maximum(_spread(x, spans, marks, weekday), _FEWEST / np.maximum(span, 7))
+        # Days that share a report, and sums that overlap, repeat their errors.
+        repeats = np.where(span < 7, span, np.maximum(span / gap, 1))
+        variance = np.maximum(0.05**2 + 1 / (level * span), noise) * repeats
         scatter += float(np.var(np.log(weekday[-7:])))
-    elif shift := int(span // 2):
-        level = np.append(x, np.full(shift, np.nan))[shift:]
-    level = np.maximum(level, _FEWEST / (7 if daily else span))
-    if kind in LEVELS:
-        variance = np.maximum(0.02**2 + _CENSUS_CHANCE / level, noise)
-    else:  # Means that overlap repeat their errors.
-        variance = np.maximum(0.05**2 + 1 / (level * span), noise) * max(span / step, 1)
-    first = series.dates[0].toordinal()
+        reported[at] = np.where(marks[at] == "batch", reported[at], counts[at] / spans[at])
     found = (Glitch(date.fromordinal(first + int(j)), marks[j]) for j in np.flatnonzero(marks))
     return Reports(first, reported, x, level, variance, scatter, (*found,))
 
 
-def _bad_totals(totals: Array) -> NDArray[np.bool_]:
-    """Find totals that dip or leap for a few dates, and then go on from where they were."""
-    bad = (totals == 0) & (np.maximum.accumulate(totals) > 0)
-    bad &= (~bad).sum() > 1
-    rises = np.diff(totals)
-    for fall in np.flatnonzero((rises < 0) & ~bad[1:]).tolist():
-        start = max(fall - 3, 0)
-        near = rises[start : fall + 4]
-        # A lasting correction has no rise to match it, and is only outgrown at the usual pace.
-        if near.max() > max(np.median(near) - rises[fall], 1.8 * np.median(near)):
-            first, last = sorted((fall, start + int(near.argmax())))
-            bad[first + 1 : last + 1] = True
-    return bad
+def _false_zeros(counts: Array, census: bool) -> Indices:
+    """Return the days of the zeros that chance cannot explain, going by the values around them."""
+    some, zeros = np.flatnonzero(counts > 0), np.flatnonzero(counts == 0)
+    after = np.searchsorted(some, zeros)
+    if census or not len(some):
+        return zeros[np.append(0, counts[some])[after] >= _SURELY_SOME]
+    rates = np.pad(counts[some] / np.diff(some, prepend=-1), 1, constant_values=np.inf)
+    rate = np.minimum(rates[after], rates[after + 1])
+    silence = zeros[np.searchsorted(after, after, "right") - 1] - np.append(-1, some)[after]
+    begun = (after > 0) | (silence < LONGEST_GAP)
+    return zeros[begun & (rate >= 2) & (rate * silence >= _SURELY_SOME)]
 
 
-def _mend_gaps(x: Array, marks: Array) -> None:
-    """Spread a count over the silent days before it, if its size says that it includes them."""
-    silent = np.diff(np.concatenate(([0], ~(x > 0), [0])).astype(int))
-    for start, end in zip(np.flatnonzero(silent > 0), np.flatnonzero(silent < 0), strict=True):
-        before = x[max(start - 7, 0) : start]
-        before, n = before[~np.isnan(before)], end - start
-        # The largest is left out, since one batch among zeros does not make the zeros false.
-        usual = np.sort(before)[: -1 if len(before) > 1 else None].mean() if len(before) else 0
-        zeros = start + np.flatnonzero(x[start:end] == 0)
-        after = x[end + 1 : end + 4]  # With the days after too, a trend is not taken for a batch.
-        near = np.sqrt(usual * after.mean()) if len(after) and after.min() > 0 else usual
-        batch = end < len(x) and n < LONGEST_GAP and x[end] > near * (n + 1) ** 0.55
-        batch = batch and "correction" not in marks[start:end]
-        if batch and (usual * n >= _SURELY_SOME or (len(zeros) and x[end] >= 10 * (n + 1))):
-            if start or n < 7:
-                x[start : end + 1], marks[start : end + 1] = x[end] / (n + 1), "batch"
-        elif usual * len(zeros) >= _SURELY_SOME and usual >= 3:
-            x[zeros], marks[zeros] = np.nan, "unreported"
+def _days_covered(at: Indices, counts: Array, stated: float, sampled: bool) -> Array:
+    """Return the days that each count covers: those since the last report.
+
+    It keeps the `stated` number if its size says so, as after a lost report or in a rolling sum.
+    Where gaps are the rule sizes cannot tell, and only a series `sampled` weekly keeps it.
+    """
+    gaps, spans = _gaps(at), np.full(len(at), stated)
+    for j in np.flatnonzero((gaps != stated) & (gaps <= 2 * LONGEST_GAP)).tolist():
+        if spans[j - 1] != stated or (
+            not sampled and gaps[max(min(j, len(at) - 3), 0) :][:3].min() > stated
+        ):
+            spans[j] = gaps[j]
+        elif j and gaps[j - 1] >= stated:
+            weeks = np.searchsorted(at, at[j - 1] - np.array([13, 6, -1]))
+            earlier, last = (
+                counts[a:b].sum() / max(spans[a:b].sum(), 1) for a, b in pairwise(weeks)
+            )
+            usual = last * np.clip(last / earlier, 0.5, 2) if min(earlier, last) > 0 else abs(last)
+            if (counts[j] > usual * np.sqrt(gaps[j] * stated)) == (gaps[j] > stated):
+                spans[j] = gaps[j]
+    return spans
 
 
-def _mend_zeros(x: Array, marks: Array, span: float) -> None:
-    """Set aside zeros that follow a value too large to have vanished."""
-    last = np.maximum.accumulate(np.where(x > 0, np.arange(len(x)), 0))
-    false = (x == 0) & (x[last] * span >= _SURELY_SOME)
-    x[false], marks[false] = np.nan, "unreported"
+def _spread(x: Array, spans: Array, marks: Array, weekday: Array) -> Array:
+    """Share each report among the days that it covers, in place, and return weekly means."""
+    at, weekly = np.flatnonzero(~np.isnan(x)), np.zeros(len(x), dtype=bool)
+    rates, long = x[at], (spans[at] >= 7) & (at >= spans[at] // 2)
+    for j, rate in zip(at[::-1].tolist(), rates[::-1], strict=True):
+        covered = slice(max(j + 1 - round(spans[j]), 0), j + 1)
+        x[covered], weekly[covered] = rate, spans[j] >= 7
+        if spans[j] > 1 and (silent := marks[covered] == "unreported").any():
+            marks[covered][silent], marks[j] = "batch", marks[j] or "batch"
+    level = np.where(weekly, np.nan, _windows(_bridged(x / weekday) * weekday, 3).mean(axis=1))
+    level[(at - spans[at] // 2).astype(int)[long]] = rates[long]
+    return level
 
 
-def _mend_missed_weeks(x: Array, marks: Array) -> None:
-    """Share a week's count with a silent week before it, if it is nearer to both than to one."""
-    for j in np.flatnonzero(np.isnan(x[3:-1]) & (marks[3:-1] != "correction")) + 3:
-        if x[j - 3 : j].min() * 7 >= _SURELY_SOME:
-            ratio = np.sqrt(x[j - 1] / x[j - 3])
-            alone = x[j - 3 : j].prod() ** (1 / 3) * ratio**3
-            if x[j + 1] > alone * np.sqrt(1 + 1 / ratio):
-                x[j : j + 2], marks[j : j + 2] = (
-                    x[j + 1] * np.array([1, ratio]) / (1 + ratio),
-                    "batch",
-                )
-
-
-def _mend_jumps(
-    x: Array, marks: Array, span: float, census: bool, step: float, mend: bool
-) -> tuple[Array, Array, Array]:
-    """Return the values without breaks in their trend, their noise, and their weekday factors."""
-    x, often = x.copy(), step < 4
-    logs = np.where(marks == "", np.log(np.maximum(x * span, _FEWEST)), np.nan)
-    weekday = _weekday_effects(logs) if often else np.zeros(len(x))
-    at = np.flatnonzero(~np.isnan(logs))
+def _noise(x: Array, spans: Array) -> tuple[Array, Array]:
+    """Return, for each day, the variance of a report's logarithm, and its weekday's factor."""
+    at, every = np.flatnonzero(~np.isnan(x)), np.arange(len(x))
     if len(at) < 6:
-        return x, np.zeros(len(x)), np.exp(weekday)
-    z = (logs - weekday)[at]
-    share = np.diff(at)[:-1] / (at[2:] - at[:-2])
+        return np.zeros(len(x)), np.ones(len(x))
+    logs, often = np.log(np.maximum(x, _FEWEST / spans)), np.interp(every, at, _gaps(at)) < 7
+    weekday = _weekday_effects(np.where(often, logs, np.nan))
+    z, share = (logs - weekday)[at], np.diff(at)[:-1] / (at[2:] - at[:-2])
     bends = (z[1:-1] - (1 - share) * z[:-2] - share * z[2:]) / np.sqrt(1.5)
-    spread = 1.48 * _median(_windows(np.abs(np.pad(bends, 1, "edge")), 28 if often else 10))
-    noise = np.interp(np.arange(len(x)), at, spread**2)
-    if not mend:
-        return x, noise, np.exp(weekday)
-
-    slope = _median(_windows(np.append(np.nan, np.diff(z) / np.diff(at)), 5 if often else 2))
-    trend = np.cumsum(slope * np.diff(at, prepend=at[0]))
-    usual = trend + _median(_windows(z - trend, 3 if often else 2))
-    sigma = np.sqrt(np.maximum(spread**2, np.exp(-usual)))
-    least = 0.2 if census and often else 0.5  # The smallest break worth mending, in the logarithm.
-
-    def set_aside(which: NDArray[np.intp], why: str) -> None:
-        x[which], marks[which] = np.nan, why
-
-    out = np.abs(z - usual) > np.maximum(least, 4.5 * sigma)
-    out[:2] = out[-1] = False
-    out[-2] &= abs(z[-1] - usual[-2]) < abs(z[-2] - usual[-2]) / 2  # Only if the last is back.
-    set_aside(at[out], "outlier")
-    if census and often:
-        sigma = np.sqrt(np.maximum(spread**2, _CENSUS_CHANCE * np.exp(-usual)))
-    at, z, sigma = at[~out], z[~out], sigma[~out]
-    for j, size in _steps(at, z, sigma) if often else ():
-        back = np.flatnonzero(np.abs(np.diff(z[-4:]) + size) < abs(size) / 3) + len(z) - 3
-        if (
-            census and len(back) and len(z) - j < LONGEST_GAP
-        ):  # Too lately undone to show as a step.
-            set_aside(at[j : back[0]], "outlier")
-            return x, noise, np.exp(weekday)
-        if census:
-            x[: at[j]] *= np.exp(size)
-            z[:j] += size
-            marks[at[j]] = "step"
-        elif abs(size) > 0.25 and at[j] > len(x) - 28:  # Holidays do this to counts, and then pass.
-            marks[at[j]] = "jump"
-    if at[-1] == np.flatnonzero(~np.isnan(x))[-1]:
-        n, why = _last_values(at, z, x[at] * span, sigma, often, least)
-        if why == "jump":
-            marks[at[-1]] = why
-        else:
-            set_aside(at[len(at) - n :], why)
-    return x, noise, np.exp(weekday)
+    spread = 1.48 * _median(_windows(np.abs(np.pad(bends, 1, "edge")), 28 if often[-1] else 10))
+    return np.interp(every, at, spread**2), np.exp(weekday)
 
 
-def _last_values(
-    at: NDArray[np.intp], z: Array, counts: Array, sigma: Array, often: bool, least: float
-) -> tuple[int, str]:
-    """Return how many of the last values break from the trend before them, and how."""
+def _mend_breaks(
+    x: Array, spans: Array, marks: Array, noise: Array, weekday: Array, census: bool, step: int
+) -> None:
+    """Mend, in place, the changes that neither chance nor the trend on either side explains.
+
+    A break that is soon undone, or that ends the series, is set aside. One that lasts is only
+    marked: earlier values are rescaled only at `step`, a day that the user has confirmed.
+    """
+    if len(at := np.flatnonzero(~np.isnan(x))) < 6:
+        return
+    counts, t = x[at] * spans[at], at - spans[at] / 2
+    z = np.log(np.maximum(counts, _FEWEST) / spans[at] / weekday[at])
+    if 0 < (j := int(np.searchsorted(at, step))) < len(at):
+        size = _step(t, z, j)[0]
+        x[: at[j]], z[:j], marks[at[j]] = x[: at[j]] * np.exp(size), z[:j] + size, "step"
+    (off, falls), close = _off_trend(at, t, z), _gaps(at) < 7
+    chance = (_CENSUS_CHANCE * _gaps(at) / 2 if census else 1) / np.maximum(counts, _FEWEST)
+    chance += np.roll(chance, 1)
+    least = np.maximum(np.where(close, 0.15 if census else 0.3, 0.5), _BREAK * np.sqrt(chance))
+    limit = np.maximum(least, _BREAK * np.sqrt(2 * noise[at]))
+
+    def set_aside(start: int, end: int, why: str) -> None:
+        x[at[start:end]], marks[at[start:end]], off[start : end + 1] = np.nan, why, 0
+
+    for j in np.flatnonzero(np.abs(off) > limit).tolist():
+        undone = np.flatnonzero((np.abs(at - at[j]) <= 7) & (off * off[j] < -(off[j] ** 2) / 2))
+        if len(undone):
+            back = undone[np.abs(undone - j).argmin()]
+            set_aside(min(j, back), max(j, back), "outlier")
+    # Late counts thin out over several days, but a census falls short overnight.
+    thinning = (falls > limit / 4) & (at > at[-1] - (7 if close[-1] else 14)) & (not census)
+    for j in np.flatnonzero(at > max(at[-1] - _RECENT_DAYS, step)).tolist():
+        left, size = len(at) - j, abs(off[j])
+        thins = close[j] and thinning[j:].all() and z[j - 1] - z[-1] > limit[j] + 0.08 * left
+        if thins or (-off[j] > limit[j] and at[-1] - at[j] < (3 if census else 7)):
+            set_aside(np.flatnonzero(~thinning[:j])[-1] + 1, len(at), "incomplete")
+            break
+        if size > limit[j] and close[j] and left < 3:  # But a week is enough for an outbreak.
+            set_aside(j, len(at), "outlier")
+        elif size > max(least[j], limit[j] / 2):
+            lasting, scatter = _step(t, z, j)
+            if size > limit[j] or (left > 3 and lasting * np.sign(off[j]) > _BREAK * scatter):
+                marks[at[j]] = "jump"
     repeats = int(np.argmax(counts[::-1] != counts[-1])) - 1
     if (
-        2 <= repeats < LONGEST_GAP
-        and counts[-1] >= 100
-        and np.diff(counts[-repeats - 6 : -repeats]).all()
+        repeats > 1
+        and counts[-1] >= (100 if repeats > 2 else 2000)
+        and np.diff(counts[:-repeats][-6:]).all()
     ):
-        return repeats, "unreported"
-    found, basis = (0, ""), 10 if often else 3
-    for n in range(1, min(7 if often else 2, len(z) - basis) + 1):
-        before = slice(-n - basis, -n)
-        line = np.polyfit(at[before] - at[-1], z[before], 1)
-        off = z[-n - basis :] - np.polyval(line, at[-n - basis :] - at[-1])
-        s, fall = max(sigma[-n - 1], off[:basis].std(ddof=2)), z[-n - 1] - z[-1]
-        if n <= 1 + often and off[-n:].min() > max(1.5 * least, 5 * s):
-            return n, "outlier" if often else "jump"  # A week is long enough for a real outbreak.
-        if n > 1 and not often and off[-1] > 3 * off[-2]:  # Two such weeks are a real turn.
-            break
-        # The longer the run, the further a real turn could have taken it.
-        limit = max(0.7 * least, 3.5 * s) + 0.08 * (n - 1) if often else max(least, 3.5 * s)
-        sudden = np.diff(off[-n - 1 :]).min() < -max(0.15, 2 * s)
-        if sudden and off[-n:].max() < -max(0.05, s) and min(-off[-1], 1.7 * fall) > limit:
-            found = (n, "incomplete")
-    return found
+        set_aside(len(at) - repeats, len(at), "unreported")
 
 
-def _steps(at: NDArray[np.intp], z: Array, sigma: Array) -> list[tuple[int, float]]:
-    """Return where a census jumps overnight and stays there, and by how much."""
-    found = []
-    jumps = np.flatnonzero(np.abs(np.diff(z)) > np.maximum(0.15, 1.5 * sigma[1:])) + 1
-    for j in jumps.tolist():
-        if 7 <= j <= len(z) - 4:
-            near = np.arange(max(j - 10, 0), min(j + 7, len(z)))
-            terms = np.column_stack([near >= j, at[near] - at[j], np.ones(len(near))])
-            best = np.linalg.lstsq(terms, z[near])[0]
-            size, error = float(best[0]), np.std(z[near] - terms @ best, ddof=3)
-            if (
-                abs(size) > 0.1 + 2.5 * max(error, 0.7 * sigma[j])
-                and (z[j] - z[j - 1]) / size > 0.5
-            ):
-                found.append((error / abs(size), j, size))
-    return [
-        (j, size)
-        for doubt, j, size in found
-        if doubt == min(other[0] for other in found if abs(other[1] - j) < 4)
-    ]
+def _off_trend(at: Indices, t: Array, z: Array) -> tuple[Array, Array]:
+    """Return how far each change in `z` is outside the trends around it, and below the earlier."""
+    days, changes = np.diff(t, prepend=t[0]), np.diff(z, prepend=z[0])
+    slopes = np.repeat(changes / np.maximum(days, 1), np.diff(at, prepend=at[0]))
+    around = _windows(np.append(np.nan, slopes), 14)[at - at[0]]
+    before, after = (
+        np.roll(around, 1, axis=0),
+        np.where(at > at[-1] - 4, np.nan, _median(around[:, 15:22])),
+    )
+    trends = [_median(before[:, 1:15]), _median(before[:, 8:15]), after]
+    low, high = (ends.reduce(trends, initial=0) * days for ends in (np.fmin, np.fmax))
+    return changes - np.clip(changes, low, high), np.nan_to_num(trends[0]) * days - changes
+
+
+def _step(t: Array, z: Array, j: int) -> tuple[float, float]:
+    """Return the size of a step at `j` in a straight trend, and the scatter left around it."""
+    near = np.flatnonzero((np.abs(t - t[j] + 2) < 9) | (np.abs(np.arange(len(t)) - j + 0.5) < 3))
+    terms = np.column_stack([near >= j, t[near] - t[j], np.ones(len(near))])
+    best = np.linalg.lstsq(terms, z[near])[0]
+    return float(best[0]), float(np.std(z[near] - terms @ best, ddof=3))
+
+
+def _gaps(at: Indices) -> Indices:
+    """Return the days since the last report. The first is taken to be like the second."""
+    return np.pad(np.diff(at), (1, 0), "edge") if len(at) > 1 else np.ones_like(at)
 
 
 def _weekday_effects(logs: Array) -> Array:

@@ -21,7 +21,7 @@ from epipolicy_core.fit.reporting import reports
 from epipolicy_core.fit.world import ADMISSION_DAYS
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observed_settings import MOST_OBSERVED, OBSERVED
-from epipolicy_core.state.units import day_text, plural
+from epipolicy_core.state.units import counted, day_text, plural
 from solver.result import Array, Result
 
 WHOLE_SERIES: dict[str, Any] = {"observed_from": None, "observed_until": None}
@@ -51,6 +51,7 @@ def as_settings(observed: Observed) -> dict[str, Any]:
         "observed_kind": observed.kind,
         "observed_scale": observed.scale,
         "observed_omits_zeros": observed.omits_zeros,
+        "observed_step": observed.step and observed.step.isoformat(),
     }
 
 
@@ -63,7 +64,9 @@ def observed_series(document: Document) -> Observed | None:
     dates, values = zip(*sorted(by_date.items()), strict=True)
     kind, scale = document["observed_kind"], document["observed_scale"]
     omits = document["observed_omits_zeros"] and of_cases(kind) == "daily"
-    return Observed(document["observed_label"], kind, scale, dates, values, omits_zeros=omits)
+    step = document["observed_step"] and datetime.date.fromisoformat(document["observed_step"])
+    label = document["observed_label"]
+    return Observed(label, kind, scale, dates, values, omits_zeros=omits, step=step)
 
 
 def world_of(document: Document) -> World:
@@ -159,10 +162,10 @@ def remarks(document: Document, today: datetime.date | None = None) -> list[str]
             "the kind of series."
         )
     if over := int((shares > capacity * (1 + 1e-9)).sum()):
-        beds = series.kind == "occupancy"
+        beds, free = series.kind == "occupancy", counted(units.beds(capacity), "free bed")
         what = "Observed occupancy" if beds else "The need for beds that the series implies"
         sentences.append(
-            f"{what} was above this scenario's capacity of {units.beds_text(capacity)} free beds "
+            f"{what} was above this scenario's capacity of {free} "
             f"on {plural(over, 'date')} up to {day_text(min(today, series.dates[-1]))}, "
             f"and reached {units.beds_text(shares.max())}."
         )

@@ -34,6 +34,13 @@ OBSERVED = (
         unit="days",
     ),
     Setting("observed_immune", "Immune before the series", Number(0, 0.9), 0.0, unit="share"),
+    Setting(
+        "observed_step",
+        "Definition changed on",
+        Date(),
+        help="Earlier values are scaled to match those from this date on.",
+        unset="no date",
+    ),
     Setting("observed_mend", "Mend reporting glitches", Switch(), True),
     # What the last two fits expected, week by week, and of which series. Dates are ordinals.
     Setting(

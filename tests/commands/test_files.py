@@ -10,6 +10,8 @@ import pytest
 
 import solver
 from epipolicy.commands import build_parser, main, output
+from epipolicy.commands.series import LARGEST_FILE
+from epipolicy_core.files.text import check_size
 from solver import Parameters, SolverError
 from solver.parameters import FIELDS
 from tests.servers import ROOT
@@ -61,7 +63,7 @@ def test_json_and_csv_hold_the_result_and_its_inputs(run, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("solve nash --i-hc 2", "i_hc (Hospital capacity) must be a number from 0.0002 to 0.5"),
+        ("solve nash --i-hc 2", "i_hc (Hospital capacity) must be a number from 1e-08 to 0.5"),
         ("solve nash --alpha0 nan", "alpha0 must be a number"),
         ("solve nash --alpha0 1,500", "could mean 1500 or 1.5"),
         ("solve nash --alpha0 400 --alpha1 100", "from alpha0 = 400"),
@@ -202,13 +204,37 @@ def test_fit_gives_todays_state_from_the_values_up_to_a_date(run, tmp_path):
     first, *_, last = found["ahead"]
     assert (first["date"], last["date"]) == ("2020-03-31", "2020-04-27")
     assert first["low"] < 1000 * 2 ** (-31 / 20) < first["high"] < 1.3 * first["median"]
-    said = run(*command, "30 March 2020").out
-    assert "halving time" in said
-    assert "17 days after infection.\nThat lag is assumed" in said
-    mended, raw = (run(*command, "2020-04-01", *flag).out for flag in ((), ["--as-reported"]))
-    assert ("far out of line: 1," in mended, "far out" in raw) == (True, False)
+    said = run(*command, "30 March 2020")
+    assert "halving time" in said.out
+    assert "17 days after infection." in said.out
+    assert "12 days are assumed" in said.err
+    assert ("R0" in said.out, "R0" in run(*command, "2020-03-30", "--no-measures").out) == (0, 1)
+    mended, raw = (run(*command, "2020-04-01", *flag).err for flag in ((), ["--as-reported"]))
+    assert ("far out of line" in mended, "far out" in raw) == (True, False)
     assert len(rows(run(*command, "2020-03-30", "--csv", "-").out)) == 30
     assert "too little data" in run(*command, "2020-03-05", status=2).err
+
+
+def test_fit_exports_every_caution_and_rescales_only_a_confirmed_step(run, tmp_path):
+    text = (ROOT / "tests/fit/glitches/definition_step.csv").read_text()
+    (tmp_path / "a.csv").write_text(
+        text.replace("date,hospital_patients", "date,icu_patients") + "NA,5\n"
+    )
+    command = ("fit", tmp_path / "a.csv", "--file", "covid19-germany")
+    printed = run(*command, "--json", "--csv", tmp_path / "out.csv")
+    found, said = json.loads(printed.out), printed.err.splitlines()
+    assert "has no date" in said[0]
+    assert "jumps on 2022-01-07" in said[1]
+    assert found["cautions"] == said
+    assert rows((tmp_path / "out.csv").read_text("utf-8-sig"))[-1]["cautions"] == " ".join(said)
+    confirmed = json.loads(run(*command, "--step", "7 Jan 2022", "--json").out)
+    assert found["growth"] < 0 < confirmed["growth"]
+    assert "within a series" in run(*command, "--step", "2030-01-01", status=2).err
+
+
+def test_the_limit_on_a_series_is_named_as_the_manual_names_it():
+    with pytest.raises(solver.ParameterError, match="over 100 MB"):
+        check_size(bytes(LARGEST_FILE + 1), LARGEST_FILE)
 
 
 def test_printed_csv_is_utf_8_whatever_the_console_uses(tmp_path, monkeypatch):

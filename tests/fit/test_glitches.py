@@ -10,7 +10,8 @@ import pytest
 
 from epipolicy_core.files.kinds import Observed
 from epipolicy_core.files.observed import ObservedFile
-from epipolicy_core.fit import World, fit
+from epipolicy_core.fit import World, back_test, fit
+from epipolicy_core.fit.reporting import reports
 
 FILES = Path(__file__).with_name("glitches")
 CASES = json.loads((FILES / "expected.json").read_text())
@@ -38,15 +39,114 @@ def assert_twins(glitched, clean):
     assert found.state.date == expected.state.date
     assert found.state.growth == pytest.approx(expected.state.growth, abs=0.015)
     assert found.state.i0 == pytest.approx(expected.state.i0, rel=0.25)
-    assert not expected.reports.glitches
+    assert {each.kind for each in expected.reports.glitches} <= {"batch"}
     return found
 
 
-@pytest.mark.parametrize("case", [c for c in CASES if c["clean"]], ids=lambda case: case["file"])
+def kinds(found):
+    return [each.kind for each in found.reports.glitches]
+
+
+KEPT = {"definition_step.csv": date(2022, 1, 7), "weekly_batch_backlog.csv": date(2022, 10, 9)}
+SOUND = ("twice_weekly", "weekly_then_daily", "census_levels_off", "surge_taken_for_step")
+
+
+@pytest.mark.parametrize(
+    "case", [c for c in CASES if c["clean"] and c["file"] not in KEPT], ids=lambda c: c["file"]
+)
 def test_a_file_with_a_glitch_fits_as_its_twin(case):
     found = assert_twins(read(case["file"]), read(case["clean"]))
     assert found.state.growth == pytest.approx(case["growth"], abs=0.01)
-    assert found.reports.glitches
+    assert bool(found.reports.glitches) != case["file"].startswith(SOUND)
+
+
+@pytest.mark.parametrize("name", KEPT)
+def test_a_jump_that_may_last_is_pointed_out_and_kept(name):
+    given = read(name)
+    found = fit(given, WORLD)
+    assert f"jumps on {KEPT[name]}" in found.cautions[0]
+    assert found.reports.mended.sum() == pytest.approx(sum(given.values))
+
+
+def test_a_step_is_rescaled_once_confirmed_but_tested_as_reported():
+    given = replace(read("definition_step.csv"), step=KEPT["definition_step.csv"])
+    found = assert_twins(given, read("clean/definition_step.csv"))
+    assert (kinds(found), found.cautions) == (["step"], ())
+    values = dict(zip(given.dates, given.values, strict=True))
+    forecasts = back_test(given, WORLD, given.dates[-1], weeks=4)[14]
+    assert [each.actual for each in forecasts] == [
+        values[given.dates[-1] - timedelta(7 * week)] for week in range(4)
+    ]
+
+
+@pytest.mark.parametrize("factor", [0.7, 1.43])
+@pytest.mark.parametrize("ago", [4, 10, 20])
+def test_a_step_in_a_census_is_found_and_its_size_measured(factor, ago):
+    clean = noisy(200 * np.exp(0.03 * DAY))
+    given = series("occupancy", clean * np.where(62 - ago > DAY, 1 / factor, 1))
+    ((day, kind),) = fit(given, WORLD).reports.glitches
+    assert (day, kind) == (given.dates[62 - ago], "jump")
+    assert_twins(replace(given, step=day), series("occupancy", clean))
+
+
+@pytest.mark.parametrize("patients", [10, 30, 100, 1000, 10_000])
+def test_a_clean_census_comes_through_unmended(patients):
+    """Patients come and go by chance, while growth turns every few weeks."""
+    random = np.random.default_rng(patients)
+    for _ in range(20):
+        growth = np.convolve(np.repeat(random.uniform(-0.06, 0.06, 5), 25), np.ones(7) / 7, "valid")
+        admitted = np.exp(growth.cumsum() - growth.cumsum().mean()) * patients / 10
+        census = [round(10 * admitted[0])]
+        for mean in admitted:
+            census.append(random.binomial(census[-1], 0.9) + random.poisson(mean))
+        for today in (60, 90, 120):
+            assert not reports(series("occupancy", census[:today]), 1).glitches
+
+
+@pytest.mark.parametrize("kind", ["occupancy", "daily"])
+@pytest.mark.parametrize("share", [0.62, 0.3])
+def test_a_partial_last_value_takes_no_good_day_with_it(kind, share):
+    slowing = 3400 * np.exp(-0.0016 * np.maximum(DAY - 40, 0) ** 2 + 0.08 * (DAY - 62))
+    given = series(kind, (slowing * np.where(DAY == 62, share, 1)).round())
+    assert fit(given, WORLD).reports.glitches == ((given.dates[-1], "incomplete"),)
+
+
+@pytest.mark.parametrize(("rise", "days"), [(0.16, 7), (0.1, 30), (0.25, 5)])
+@pytest.mark.parametrize("level_days", [13, 18])
+def test_a_census_that_levels_off_is_steady(rise, days, level_days):
+    logs = np.cumsum([*[rise] * days, rise / 2, *[0] * level_days])
+    values = 2000 * np.exp(logs - logs[-1] + np.random.default_rng(0).normal(0, 0.01, len(logs)))
+    found = fit(series("occupancy", values), WORLD)
+    assert found.state.growth == pytest.approx(0, abs=0.015)
+    assert found.fan[0, 14] < 2000 < found.fan[2, 14]
+
+
+@pytest.mark.parametrize("kind", ["daily", "weekly"])
+@pytest.mark.parametrize("daily_from", [34, 48, 55])
+def test_weekly_reports_that_turn_daily(kind, daily_from):
+    clean = noisy(200 * np.exp(0.03 * DAY))
+    given = series(kind, unlisted(clean, (daily_from > DAY) & (DAY % 7 != 6)))
+    assert_twins(given, series("daily", clean))
+
+
+def test_weekly_reports_are_read_as_such_before_they_turn_daily():
+    found, clean = (
+        fit(read(folder + "weekly_then_daily.csv"), WORLD, until=date(2022, 9, 25))
+        for folder in ("", "clean/")
+    )
+    assert found.state.i0 == pytest.approx(clean.state.i0, rel=0.15)
+
+
+def test_rolling_sums_and_weekly_samples_keep_their_stated_days():
+    clean = noisy(200 * np.exp(0.03 * DAY))
+    rolling = np.where(DAY < 6, np.nan, np.convolve(clean, np.ones(7))[:63])
+    assert_twins(series("weekly", rolling), series("daily", clean))
+    assert_twins(series("daily", np.where(DAY % 7 == 6, clean, np.nan)), series("daily", clean))
+
+
+def unlisted(x, silent):
+    """No row for the silent days, and their counts with the next report."""
+    return np.where(silent, np.nan, batched(x, silent))
 
 
 def batched(x, silent):
@@ -58,7 +158,9 @@ def batched(x, silent):
     ("kind", "spoil"),
     [
         ("daily", lambda x: batched(x, DAY % 7 > 4)),
-        ("daily", lambda x: np.where(DAY % 7 > 4, np.nan, batched(x, DAY % 7 > 4))),
+        ("daily", lambda x: unlisted(x, DAY % 7 > 4)),
+        ("daily", lambda x: unlisted(x, DAY % 2 == 1)),
+        ("daily", lambda x: unlisted(x, ~np.isin(DAY % 7, (1, 3, 6)))),
         ("daily", lambda x: batched(x, (DAY > 30) & (DAY % 7 != 3))),
         ("daily", lambda x: batched(x, DAY % 7 != 6)),
         ("daily", lambda x: np.where(DAY % 9 == 4, np.nan, x)),
@@ -69,11 +171,11 @@ def batched(x, silent):
         ("cumulative", lambda x: x - 0.12 * x[58] * (DAY >= 58)),
         ("cumulative", lambda x: x * np.where(DAY == 60, 10, 1)),
         ("cumulative", lambda x: x * np.where(DAY == 62, 0.1, 1)),
+        ("cumulative", lambda x: x * (DAY % 7 != 4) * (DAY % 7 != 5)),
         ("cumulative", lambda x: np.minimum(x, x[58])),
         ("occupancy", lambda x: np.where(DAY > 58, x[58], x)),
         ("occupancy", lambda x: x * np.where(DAY > 60, 0.6, 1)),
         ("occupancy", lambda x: x * np.where((DAY > 54) & (DAY < 60), 0.6, 1)),
-        ("occupancy", lambda x: x * np.where(DAY < 55, 0.7, 1)),
     ],
 )
 def test_other_glitches_of_those_kinds(kind, spoil):

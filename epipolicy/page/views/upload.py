@@ -16,7 +16,6 @@ from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sheets import SEPARATORS, Sheets
 from epipolicy_core.state import today
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.fitted import remembered
 from epipolicy_core.state.observations import WHOLE_SERIES, observed_series
 from epipolicy_core.state.observed_settings import MOST_OBSERVED
 from epipolicy_core.state.presets import country_name
@@ -79,7 +78,9 @@ def read_upload(scene: Scene, request: Any) -> Progress:
     told: Choices = {key: given(request, key, str, "") or None for key in names}
     try:
         data, filename = uploaded(request), told["name"] or ""
-        forms = {key: told[key] and chosen(key, told[key], _QUESTIONS[key][1]) for key in _FORMS}
+        forms: Choices = {
+            key: told[key] and chosen(key, told[key], _QUESTIONS[key][1]) for key in _FORMS
+        }
         reply |= forms | {"sheets": Sheets(data, filename).names}
         if reply["sheets"] == [""]:
             reply["forms"] = [_question("encoding"), _question("separator")]
@@ -92,7 +93,7 @@ def read_upload(scene: Scene, request: Any) -> Progress:
         reply |= {"sheet": source.sheet, "weeks": source.weeks}
         _choose(document, source, told, other, reply)
         series = newer or _series(source, told, reply)
-        edit = remembered(document) | update_edit(series) if newer else series_edit(series)
+        edit = update_edit(series) if newer else series_edit(series)
         edit |= _placing(series, document)
         edit |= {} if newer or given(request, "again", bool, False) else WHOLE_SERIES
         document.edit(**edit)
