@@ -150,7 +150,7 @@ DISEASES = {
 
 
 def real_scenario(seed: int) -> Parameters:
-    """Draw a real disease anywhere, down to one bed for ten million people, and often midway."""
+    """Draw a real disease anywhere, down to one bed for 30 million people, and often midway."""
     rng = random.Random(f"real {seed}")
     disease = rng.choice(["covid19", "covid19", "covid19", "flu1918", "flu1918", "flu2009"])
     kappa, alpha, i_hc, date, length, share = DISEASES[disease]

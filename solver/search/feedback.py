@@ -182,10 +182,14 @@ def hold_out(model: Planner, afterwards: Law, early_peak: float = 0.0) -> Law:
     With an `early_peak`, reach that level first, a third of the way through the wait.
     """
     kappa, planner, s0, end = model.kappa, model.planner, model.population.n0, wait(model)
-    # At the end d = −α s i / 2β, and this is about half the level at which that stops growth.
-    level = model.stiffness * _distancing_to_halt(model, s0) / (planner.calm + 10) / s0
-    if planner.rise:
-        level = min(level, line(model, s0))
+    # At the end d = −α s i / 2β, and this α i is about half of that which stops growth.
+    affordable = model.stiffness * _distancing_to_halt(model, s0) / s0
+    if rollout := model.population.rollout:  # Slow doses spread the end out. The 4 is fitted.
+        affordable = min(affordable, 4 * model.stiffness * kappa * rollout.share / rollout.length)
+    level = affordable / (planner.calm + 10)
+    if planner.rise:  # With very few beds, it is cheaper to pay for overload.
+        held, crowded = line(model, s0), affordable / (planner.high + 10)
+        level = min(level, held) if 5 * held > crowded else crowded
     crush = receding(model)
 
     def law(t: float, s: float, i: float) -> float:

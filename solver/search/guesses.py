@@ -168,10 +168,11 @@ def _ways_of_holding_out(model: Planner) -> dict[str, Law]:
     endings = waves or {"none": feedback.receding(model)}
     named = {f"out, then {name}": feedback.hold_out(model, law) for name, law in endings.items()}
     worth, ending = feedback.worth_of_immunity(model), next(iter(endings.values()))
-    if planner.rise and 0.3 < planner.calm / worth < 1.2:
-        named["early line"] = feedback.hold_out(model, ending, feedback.line(model, population.n0))
     peak = 1.5 * (population.n0 - 1 / model.kappa) / feedback.wait(model)
-    if 0.7 < planner.alpha(peak) / worth < 1.08:
+    line = feedback.line(model, population.n0) if planner.rise else math.inf
+    if line < peak and 0.35 < planner.calm / worth < 1.2:
+        named["early line"] = feedback.hold_out(model, ending, line)
+    if 0.5 < planner.alpha(peak) / worth < 1.1:
         named["early wave"] = feedback.hold_out(model, ending, peak)
     return named
 

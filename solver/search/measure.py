@@ -101,7 +101,7 @@ def measure(
         "time_above_capacity": _time_above(t, x, math.log(model.i_hc), fading)[0],
         "k_min": max(-_maximum(t, -k, corners)[1], 0.0) + 0.0,
         "eps_min": -_maximum(t, -eps, corners)[1] + 0.0,
-        "eps_max": _maximum(t, eps, corners)[1] + 0.0,
+        "eps_max": _highest_incentive(t, k, eps, corners) + 0.0,
         "cases_in_overload": exposure(0.0).overload,
         "total_distancing": exposure(0.0).distancing,
     }
@@ -157,6 +157,15 @@ def _maximum(t: Array, values: Array, corners: Array) -> tuple[float, float]:
     if values[j] == values[j + 1]:
         return float(t[j]), float(values[j])
     return _vertex(t[j - 1 : j + 2], values[j - 1 : j + 2])
+
+
+def _highest_incentive(t: Array, k: Array, eps: Array, corners: Array) -> float:
+    """ε can jump where k leaves zero. If it is highest there, extrapolate it to k = 0."""
+    j = int(eps.argmax())
+    for shut, beyond in ((j - 1, j + 1), (j + 1, j - 1)) if 0 < j < len(t) - 1 else ():
+        if k[shut] == 0 and 0 < 1.2 * k[j] < k[beyond]:
+            return float(eps[j] + k[j] * (eps[j] - eps[beyond]) / (k[beyond] - k[j]))
+    return _maximum(t, eps, corners)[1]
 
 
 def _early_maximum(t: Array, x: Array, corners: Array) -> tuple[float, float] | None:
