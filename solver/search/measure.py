@@ -17,6 +17,7 @@ from solver.search.problems import BehaviourProblem
 Curve = Callable[[Array], Array]  # Gives y at any times.
 
 _NOISE = 1e-20  # Rounding in k leaves about this much in ∫ d².
+_CLEAR_OF_ZERO = 0.01  # A lower k is blurred by the jump in the equations at k = 0.
 _HORIZON_DEPENDENT = (  # What grows with the horizon when an epidemic is put off for ever.
     "peak_time",
     "total_cases",
@@ -160,10 +161,10 @@ def _maximum(t: Array, values: Array, corners: Array) -> tuple[float, float]:
 
 
 def _highest_incentive(t: Array, k: Array, eps: Array, corners: Array) -> float:
-    """ε can jump where k leaves zero. If it is highest there, extrapolate it to k = 0."""
-    j = int(eps.argmax())
+    """ε can jump where k leaves zero. If it is highest there, extrapolate it from clear of that."""
+    j = int(np.where(k > _CLEAR_OF_ZERO, eps, -np.inf).argmax())
     for shut, beyond in ((j - 1, j + 1), (j + 1, j - 1)) if 0 < j < len(t) - 1 else ():
-        if k[shut] == 0 and 0 < 1.2 * k[j] < k[beyond]:
+        if k.min() == 0 and k[shut] <= _CLEAR_OF_ZERO < k[j] < k[beyond] - k[j] / 50:
             return float(eps[j] + k[j] * (eps[j] - eps[beyond]) / (k[beyond] - k[j]))
     return _maximum(t, eps, corners)[1]
 
