@@ -56,9 +56,6 @@ def solve(
     return _solve(parameters, scenario, MODELS[scenario], near, deadline, unsteered, unsteered)
 
 
-solve_by_continuation = solve
-
-
 def respond(
     parameters: Parameters,
     t: Sequence[float] | Array,

@@ -16,8 +16,7 @@ def find(search: Search, related: Result | None) -> list[Solution]:
     """`related` is a related problem's result, whose paths serve as further guesses."""
     problem = search.problem
     if problem.model.indifferent or isinstance(problem.model, Prescribed):
-        search.try_guesses(guesses.without_choice(problem))
-        return search.retry_unconverged()
+        return search.try_guesses(guesses.without_choice(problem))
     if isinstance(problem, PeopleProblem):
         return _equilibria(search, problem, related._warm_start.paths if related else ())
     assert isinstance(problem, PlannerProblem)
@@ -29,13 +28,12 @@ def _equilibria(search: Search, problem: PeopleProblem, intended: Sequence[Path]
 
     `intended` holds a government's paths, which its incentive may be aiming at.
     """
-    search.try_guesses(guesses.for_people(problem))
-    if not search.solutions:
+    if not search.try_guesses(guesses.for_people(problem)):
         search.try_guesses(guesses.fallbacks(problem))
     for path in intended:
         rows = list(map(Government(search.parameters).row, Nash.states))
         search.try_either_index(problem.transfer(Path(path.t, path.y[rows]), problem.rollout))
-    found = search.retry_unconverged()
+    found = search.solutions
     if not found:
         rescue.homotopy(search)
     if len(found) == 2:
@@ -47,16 +45,16 @@ def _equilibria(search: Search, problem: PeopleProblem, intended: Sequence[Path]
 
 
 def _optima(search: Search, problem: PlannerProblem, unsteered: Result | None) -> list[Solution]:
-    starts = guesses.for_planner(problem, unsteered._warm_start.paths if unsteered else ())
-    search.try_guesses(starts)
-    endless = _endless(search, problem)
-    search.retry_unconverged(rivals=endless)
+    search.rivals = endless = _endless(search, problem)
+    search.try_guesses(
+        guesses.for_planner(problem, unsteered._warm_start.paths if unsteered else ())
+    )
     try:
         if search.failure or not (search.solutions or endless):
             rescue.homotopy(search)
         if unsteered:
-            rescue.try_not_intervening(search, unsteered, endless)
-        rescue.try_ignoring_the_vaccine(search, endless)
+            rescue.try_not_intervening(search, unsteered)
+        rescue.try_ignoring_the_vaccine(search)
     except OutOfTimeError:
         search.failure = "the time allowed ran out"
     found = search.solutions
@@ -81,5 +79,5 @@ def _endless(search: Search, problem: PlannerProblem) -> list[Solution]:
     # Approximate an infinite horizon with one whose end is discounted by e^−20.
     endless = PlannerProblem(model.halted_at(20 / planner.rho), shown_until=5 / planner.rho)
     further = Search(search.parameters, lambda _: endless, search.deadline, search.cost_of)
-    further.try_guesses(guesses.endless(endless))
-    return [solution for solution in further.retry_unconverged() if progress(solution, 0.25) < 0.9]
+    found = further.try_guesses(guesses.endless(endless))
+    return [solution for solution in found if progress(solution, 0.25) < 0.9]

@@ -83,11 +83,11 @@ class Search:
     cost_of: Callable[[Summary], float]
     warm_start: WarmStart = COLD_START  # The solutions of a search with similar parameters.
     solutions: list[Solution] = field(default_factory=list)
+    rivals: Sequence[Solution] = ()  # Another search's solutions, which these must beat.
     failure: str = ""  # Why a competitive guess did not converge, if one did not.
     lost_waves: list[Path] = field(default_factory=list)  # Guesses at a wave that led to none.
     _sought: tuple[str, ...] = ()
     _signatures: list[Array] = field(default_factory=list)
-    _unconverged: list[Path] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.problem = self.problem_for(self.parameters)
@@ -96,17 +96,17 @@ class Search:
         """Begin the same kind of search for other parameters, by the same deadline."""
         return Search(parameters, self.problem_for, self.deadline, self.cost_of)
 
-    def try_guesses(self, guesses: Guesses) -> None:
-        """Find the solution of each guess, the cheapest first.
+    def try_guesses(self, guesses: Guesses) -> list[Solution]:
+        """Find the solution of each guess, the cheapest first, and return all so far.
 
         A warm start replaces a guess only if it resembles it, or if each is the only one of
         its search. So the same solutions are sought whatever was solved before.
         """
         self._sought = tuple(guesses)
-        sought, paths, rollout = self.warm_start[:3]
+        sought, paths, rollout = self.warm_start
         alone = sought == self._sought and len(sought) == len(paths) == 1
         if alone and self._follow(paths[0], rollout):
-            return
+            return self.solutions
         shapes = [signature(path) for path in paths]
         made = {name: guess.make() for name, guess in guesses.items()}
         costs = {n: self.estimated_cost(path) if len(made) > 1 else 0.0 for n, path in made.items()}
@@ -122,9 +122,11 @@ class Search:
             except StalledError:
                 pass
             except NoConvergenceError:
-                self._unconverged.append(path)
+                if self.is_competitive(self.estimated_cost(path)):
+                    reached = self.try_short_steps(path)
             if guess.wave and (reached is None or reached.holds_out):
                 self.lost_waves.append(path)
+        return self.solutions
 
     def as_warm_start(self) -> WarmStart:
         paths = tuple(solution.coarse for solution in self.solutions)
@@ -137,20 +139,13 @@ class Search:
             self.attempt(self.problem.transfer(path, rollout), 8, 1.5)
         return self.solutions[-1] if len(self.solutions) > known else None
 
-    def retry_unconverged(self, rivals: Sequence[Solution] = ()) -> list[Solution]:
-        """Retry the competitive guesses that failed, with short steps. Return every solution."""
-        while self._unconverged:
-            guess = self._unconverged.pop(0)
-            if self.is_competitive(self.estimated_cost(guess), rivals):
-                self.try_short_steps(guess)
-        return self.solutions
-
-    def try_short_steps(self, guess: Path) -> None:
+    def try_short_steps(self, guess: Path) -> Solution | None:
         """Iterate from a guess with a small trust radius and many iterations."""
         try:
-            self.attempt(guess, 400, 0.3)
+            return self.attempt(guess, 400, 0.3)
         except NoConvergenceError as error:
             self.failure = str(error)
+            return None
 
     def try_either_index(self, guess: Path) -> bool:
         """Accept a saddle as well as a minimum, and tell whether a new one was found."""
@@ -162,17 +157,17 @@ class Search:
     def cost(self, figures: Figures) -> float:
         return self.cost_of(summarise(self.parameters, figures))
 
-    def least_cost(self, rivals: Sequence[Solution] = ()) -> float:
-        costs = (self.cost(solution.figures) for solution in (*self.solutions, *rivals))
+    def least_cost(self) -> float:
+        costs = (self.cost(solution.figures) for solution in (*self.solutions, *self.rivals))
         return min(costs, default=math.inf)
 
     def estimated_cost(self, guess: Path) -> float:
         """Return the cost of a guess as it stands, before any iteration."""
         return self.cost(measure(self.parameters, self.problem, guess, guess.at))
 
-    def is_competitive(self, cost: float, rivals: Sequence[Solution] = ()) -> bool:
+    def is_competitive(self, cost: float) -> bool:
         """Tell whether a guess of this cost might lead to the cheapest solution."""
-        best = self.least_cost(rivals)
+        best = self.least_cost()
         return cost < best + _COMPETITIVE_EXCESS * abs(best)
 
     def is_new(self, guess: Path) -> bool:

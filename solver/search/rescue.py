@@ -1,6 +1,6 @@
 """Further starts, for when the usual guesses fail or a known path is cheaper than they found."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 
 from solver.bvp.problem import NoConvergenceError
@@ -20,39 +20,37 @@ def _exceeds(cost: float, other: float) -> bool:
     return cost > other + _TIE * abs(other)
 
 
-def try_not_intervening(search: Search, unsteered: Result, rivals: Sequence[Solution]) -> None:
+def try_not_intervening(search: Search, unsteered: Result) -> None:
     """Start from people's own equilibria, if leaving them alone is cheaper than the best so far."""
     assert isinstance(search.problem, PlannerProblem)
     cost = min(search.cost_of(each.summary) for each in (unsteered, *unsteered.alternatives))
-    if _exceeds(search.least_cost(rivals), cost):
+    if _exceeds(search.least_cost(), cost):
         for path in unsteered._warm_start.paths:
             search.try_short_steps(guesses.without_incentive(search.problem, path))
 
 
-def try_ignoring_the_vaccine(search: Search, rivals: Sequence[Solution]) -> None:
+def try_ignoring_the_vaccine(search: Search) -> None:
     """Start from the optima with no vaccine, if a cheap guess at a wave did not lead to one."""
     problem = search.problem
     assert isinstance(problem, PlannerProblem)
     if search.parameters.vaccine_time is None or not any(
-        search.is_competitive(search.estimated_cost(guess), rivals) for guess in search.lost_waves
+        search.is_competitive(search.estimated_cost(guess)) for guess in search.lost_waves
     ):
         return
     other = search.with_parameters(search.parameters.replace(vaccine_time=None))
     found = _from_guesses(other)
     for solution in sorted(found, key=lambda each: other.cost(each.figures)):
         without = other.cost(solution.figures)
-        beaten = _exceeds(search.least_cost(rivals), without)
+        beaten = _exceeds(search.least_cost(), without)
         if not (beaten or search.is_new(solution.coarse)):
             continue
         guess = guesses.ignoring_the_vaccine(problem, other.problem, solution.coarse)
         # The vaccine may cut the wave's end short, so the solution may cost less than `without`.
-        if beaten or (
-            search.is_new(guess) and search.is_competitive(search.estimated_cost(guess), rivals)
-        ):
+        if beaten or (search.is_new(guess) and search.is_competitive(search.estimated_cost(guess))):
             search.try_short_steps(guess)
         # A vaccine can make people dearer to steer; nothing else can raise the least cost.
         explained = isinstance(problem.model, Government) and not search.is_new(guess)
-        if search.solutions and not explained and _exceeds(search.least_cost(rivals), without):
+        if search.solutions and not explained and _exceeds(search.least_cost(), without):
             search.failure = "ignoring the vaccine costs less than any solution found"
 
 
@@ -80,7 +78,7 @@ def _from_guesses(search: Search) -> list[Solution]:
         else:
             assert isinstance(problem, PlannerProblem)
             search.try_guesses(guesses.for_planner(problem, ()))
-    return search.retry_unconverged()
+    return search.solutions
 
 
 def _easier(p: Parameters) -> Iterator[dict[str, float]]:
