@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.bvp.collocation import Linearised, Step, newton_step
 from solver.bvp.mesh import error_refinement, monitor_refinement, redistribute
-from solver.bvp.problem import NoConvergenceError, OutOfTimeError, Path, Problem, StalledError
+from solver.bvp.problem import NoConvergenceError, OutOfTimeError, Path, Problem
 
 # Steps are measured against the range over which the equations stay roughly linear, so the
 # error left by a step is about its square.
@@ -42,7 +42,7 @@ def converge(
         _check_time(deadline)
         step, damping = _damped_step(problem, path, damping, 6 * radius if stable else None)
         if damping > 1 and (patience := patience - 1) < 0:
-            raise StalledError
+            raise NoConvergenceError("no minimum is near the guess")
         if last is not None:
             overshot = step.size > 0.7 * last.size and step.cosine_with(last) < -0.5
             radius = (

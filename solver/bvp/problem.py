@@ -13,10 +13,6 @@ class NoConvergenceError(Exception):
     """The iteration gave up; the message says why."""
 
 
-class StalledError(NoConvergenceError):
-    """The iteration kept needing heavy damping, so no minimum is near the guess."""
-
-
 class OutOfTimeError(Exception):
     """The deadline passed."""
 

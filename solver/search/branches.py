@@ -28,12 +28,10 @@ def _equilibria(search: Search, problem: PeopleProblem, intended: Sequence[Path]
 
     `intended` holds a government's paths, which its incentive may be aiming at.
     """
-    if not search.try_guesses(guesses.for_people(problem)):
-        search.try_guesses(guesses.fallbacks(problem))
+    found = search.try_guesses(guesses.for_people(problem))
     for path in intended:
         rows = list(map(Government(search.parameters).row, Nash.states))
         search.try_either_index(problem.transfer(Path(path.t, path.y[rows]), problem.rollout))
-    found = search.solutions
     if not found:
         rescue.homotopy(search)
     if len(found) == 2:

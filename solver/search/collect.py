@@ -9,12 +9,12 @@ import numpy as np
 
 from solver.bvp.mesh import halve
 from solver.bvp.newton import converge, solve_on_mesh
-from solver.bvp.problem import Array, Cubic, NoConvergenceError, Path, StalledError
+from solver.bvp.problem import Array, Cubic, NoConvergenceError, Path
 from solver.model.equations import Behaviour
 from solver.model.transmission import FEWEST_CASES, LOG_N, Rollout, X
 from solver.parameters import Parameters
 from solver.result import COLD_START, Summary, WarmStart
-from solver.search.guesses import Guesses
+from solver.search.guesses import Guess, Guesses
 from solver.search.measure import Figures, measure, summarise
 from solver.search.problems import BehaviourProblem
 
@@ -25,6 +25,7 @@ _LEVELS = np.linspace(0.04, 0.96, 24)
 _SAME = 0.004  # Distance within which two solutions are one.
 _SAME_BASIN = 0.04  # Distance within which an iterate will converge to a known solution.
 _SAME_KIND = 0.3  # Distance within which a guess and a solution are of the same kind.
+_PATIENCE = 5  # Heavily damped steps after which a guess has shown that no optimum is near it.
 _COMPETITIVE_EXCESS = 0.15  # A guess seldom costs this much more than its solution.
 
 
@@ -110,23 +111,31 @@ class Search:
         shapes = [signature(path) for path in paths]
         made = {name: guess.make() for name, guess in guesses.items()}
         costs = {n: self.estimated_cost(path) if len(made) > 1 else 0.0 for n, path in made.items()}
-        for name in sorted(made, key=costs.__getitem__):
-            guess, path, best = guesses[name], made[name], self.least_cost()
-            if costs[name] > best + guess.excess * abs(best):
+        # A lax guess is cheap but often leads nowhere, so it waits for a solution to beat.
+        for name in sorted(made, key=lambda name: (guesses[name].aim == "lax", costs[name])):
+            guess, path = guesses[name], made[name]
+            if not self.is_competitive(costs[name], guess.excess):
                 continue
             gap, place = nearest(path, shapes)
             reached = self._follow(paths[place], rollout) if gap < _SAME_KIND else None
-            patience = guess.patience if costs[name] > best else math.inf
-            try:
-                reached = reached or self.attempt(path, 40, 1.0, patience=patience)
-            except StalledError:
-                pass
-            except NoConvergenceError:
-                if self.is_competitive(self.estimated_cost(path)):
-                    reached = self.try_short_steps(path)
-            if guess.wave and (reached is None or reached.holds_out):
+            reached = reached or self._start_from(path, self._patience(guess, costs[name]))
+            if guess.aim == "wave" and (reached is None or reached.holds_out):
                 self.lost_waves.append(path)
         return self.solutions
+
+    def _patience(self, guess: Guess, cost: float) -> float:
+        """Only a dearer guess at a narrow kind of policy is given up, if little rests on it."""
+        if guess.aim not in ("hold out", "lax") or cost < self.least_cost():
+            return math.inf
+        has_one = any(each.holds_out == (guess.aim == "hold out") for each in self.solutions)
+        return _PATIENCE if has_one or not self.is_competitive(cost) else math.inf
+
+    def _start_from(self, guess: Path, patience: float) -> Solution | None:
+        try:
+            return self.attempt(guess, 40, 1.0, patience=patience)
+        except NoConvergenceError:
+            retry = patience == math.inf and self.is_competitive(self.estimated_cost(guess))
+            return self.try_short_steps(guess) if retry else None
 
     def as_warm_start(self) -> WarmStart:
         paths = tuple(solution.coarse for solution in self.solutions)
@@ -165,10 +174,10 @@ class Search:
         """Return the cost of a guess as it stands, before any iteration."""
         return self.cost(measure(self.parameters, self.problem, guess, guess.at))
 
-    def is_competitive(self, cost: float) -> bool:
+    def is_competitive(self, cost: float, excess: float = _COMPETITIVE_EXCESS) -> bool:
         """Tell whether a guess of this cost might lead to the cheapest solution."""
         best = self.least_cost()
-        return cost < best + _COMPETITIVE_EXCESS * abs(best)
+        return not cost > best + excess * abs(best)
 
     def is_new(self, guess: Path) -> bool:
         """Tell whether a guess is unlike every solution so far."""

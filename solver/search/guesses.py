@@ -7,8 +7,7 @@ what is not there takes longer than finding what is.
 import math
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -22,17 +21,14 @@ from solver.search.simulation import Course, Law, unrestrained
 _UNIQUE_BELOW = 4.2  # With nothing to wait for, several equilibria need a κ s above this.
 _LEAST_MARGINAL_RATIO = 0.7  # Under this `marginal_holding_ratio`, the line is never held.
 _MOST_HOLDING_RATIO = 1.05  # Over this `holding_ratio`, no high peak is an optimum.
-# Heavily damped steps allowed to a guess at a narrow kind of policy, and to any other.
-_BRIEF, _PATIENT = 5, 12
 
 
 class Guess(NamedTuple):
     """A start for Newton's method, made only if it is needed."""
 
     make: Callable[[], Path]
+    aim: Literal["hold out", "wave", "lax", None] = None  # A lax policy hardly steers its wave.
     excess: float = math.inf  # Skipped if it costs this much over the best so far, relatively.
-    patience: float = math.inf  # As in `converge`, if it costs more than the best so far.
-    wave: bool = False  # Whether it aims at herd immunity.
 
 
 Guesses = dict[str, Guess]
@@ -83,16 +79,6 @@ def for_people(problem: PeopleProblem) -> Guesses:
     return _following(problem, named)
 
 
-def fallbacks(problem: PeopleProblem) -> Guesses:
-    """Guess from other expectations, for when none of `for_people` converges."""
-    model = problem.model
-    costs = dict.fromkeys((model.people.high, model.people.calm))
-    expectations = product((0.8 / model.kappa, _least_survivors(model)), costs)
-    return _following(
-        problem, {str(each): feedback.expecting(model, *each) for each in expectations}
-    )
-
-
 def _self_fulfilling(problem: PeopleProblem, survivors: float) -> float:
     """Iterate towards a fixed point: the share expected to escape is the share that does."""
     for _ in range(8):
@@ -136,23 +122,25 @@ def between(problem: PeopleProblem, a: Path, b: Path, share: float) -> Path:
 def for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> Guesses:
     """Guess each kind of policy. `unsteered` holds people's equilibria with no incentive."""
     model, population = problem.model, problem.model.population
-    origin = feedback.wave_origin(model)
+    origin, planner = feedback.wave_origin(model), model.planner
     afraid, spreading = _fear_matters(model, origin), growth(model.kappa, population.n0) > 0
-    # Guesses that allow for neither a roll-out nor fear are slow to converge where those matter.
+    # Under a roll-out or with costly fear, most guesses are slow to converge, so skip dear ones.
     excess = 0.35 if population.rollout else 0.7 if afraid else math.inf
     found = {
-        f"alone {n}": Guess(partial(without_incentive, problem, path), excess, _PATIENT, wave=True)
+        f"alone {n}": Guess(partial(without_incentive, problem, path), "wave", excess)
         for n, path in enumerate(unsteered if afraid else ())
     }
     if not spreading:
         found |= _following(problem, {"receding": feedback.receding(model)})
     elif population.vaccinated_by is not None:
         for name, law in _ways_of_holding_out(model).items():
-            found[name] = Guess(partial(problem.guess, law), excess, _BRIEF)
-    if spreading or model.planner.rise:
-        for name, law in _waves(model, origin).items():
-            patience = _BRIEF if name == "lax" else _PATIENT
-            found[name] = Guess(partial(problem.guess, law), excess, patience, name != "lax")
+            found[name] = Guess(partial(problem.guess, law), "hold out", excess)
+    if (
+        planner.high > 3 * planner.low
+    ):  # Then a guess at a wave can be far dearer than its solution.
+        excess = max(excess, 1.0)
+    for name, law in _waves(model, origin).items() if spreading or planner.rise else ():
+        found[name] = Guess(partial(problem.guess, law), "lax" if name == "lax" else "wave", excess)
     return found
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.sampling import real_scenario
+from benchmarks.sampling import DISEASES, core_scenario, real_scenario
 from solver import Parameters, solve
 from solver.hospital import Hospital
 from solver.notices import own_cost
@@ -56,3 +56,44 @@ def test_real_diseases_solve_alike_warm_and_cold(seed):
     warm, cold = solve(p, "government", near=near), solve(p, "government")
     assert own_cost(warm) == pytest.approx(own_cost(cold), rel=1e-4)
     assert "incomplete-search" not in [note.code for note in cold.warnings]
+
+
+def covid(alpha, **changes):
+    return JAPAN.replace(alpha0=alpha, alpha1=1.6 * alpha, **changes)
+
+
+PAPERS_VACCINE = {"vaccine_time": 70.1923, "rollout_time": 0, "vaccine_share": 1}
+
+
+@pytest.mark.parametrize(
+    ("p", "least"),
+    [
+        pytest.param(
+            covid(132.985, i_hc=0.000551515, gamma_g=0.1, **PAPERS_VACCINE),
+            141.19,
+            id="holding out above capacity",
+        ),
+        pytest.param(real_scenario(1169), 89.467, id="an early rise before a slow roll-out"),
+        pytest.param(core_scenario(1063), 183.34, id="a line far from its guess"),
+    ],
+)
+def test_a_dearer_guess_can_lead_to_the_best_policy(p, least):
+    assert own_cost(solve(p, "government")) == pytest.approx(least, rel=1e-4)
+
+
+def test_a_policy_whose_incentive_jumps_is_not_lost():
+    result = solve(real_scenario(1069), "government")
+    assert result.summary.k_min == 0
+    assert result.summary.eps_max == pytest.approx(result.eps.max(), rel=0.01)
+    assert own_cost(result) < result.no_intervention.summary.government_cost
+
+
+@pytest.mark.parametrize("vaccine", [True, False])
+@pytest.mark.parametrize("disease", DISEASES.values(), ids=DISEASES)
+def test_a_handful_of_beds_is_much_like_none(disease, vaccine):
+    kappa, alpha, _, date, length, share = disease
+    p = covid(alpha, kappa_star=kappa, i_hc=1e-6, rollout_time=length, vaccine_share=share)
+    p = p.replace(vaccine_time=date if vaccine else None)
+    few, none = (solve(each, "government") for each in (p, p.replace(alpha0=p.alpha1)))
+    assert own_cost(few) == pytest.approx(own_cost(none), rel=0.005)
+    assert "incomplete-search" not in [note.code for note in few.warnings]
