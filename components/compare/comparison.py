@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from dash import html
 
 from components.design.phases import DESIGNED
+from components.prose.notices import notice_texts
 from components.shared.inputs import assumptions
 from components.shared.style import OTHER_COLOURS, STYLES, Style, labelled
 from components.shared.widgets import Children, table
@@ -46,6 +47,21 @@ def style_of(scenario: SolvedScenario) -> Style:
     if scenario.pin is None:
         return Style(scenario.name, BEHAVIOURS[behaviour_of(scenario.document)].colour, width=2.6)
     return Style(scenario.name, _COLOURS[scenario.pin], _DASHES[scenario.pin])
+
+
+def behaviour_in(scenarios: Sequence[SolvedScenario]) -> Style:
+    """The behaviour that is compared, and what it means among these scenarios."""
+    compared = scenarios[0].document["compared"]
+    if all(behaviour_of(each.document) == compared for each in scenarios):
+        return BEHAVIOURS[compared]
+    return replace(BEHAVIOURS[compared], meaning="its own phases, or else the ideal policy")
+
+
+def cautions(scenario: SolvedScenario) -> list[str]:
+    name, document, outcome, _ = scenario
+    if not isinstance(outcome, Result):
+        return [f"“{name}” is not drawn. {outcome}"]
+    return [f"“{name}”: {each}" for each in notice_texts(document, outcome)]
 
 
 def figure_lines(columns: Sequence[Column]) -> list[Line]:

@@ -18,12 +18,6 @@ def count_ticks(measure: Measure, least: float) -> str:
     return "~s" if measure.unit in ("people", "beds") and least * measure.scale >= 1 else ",~r"
 
 
-def capacity_text(document: Document) -> str:
-    """Capacity in the unit of the axis that it is drawn on."""
-    level, in_beds = document["i_hc"], infections_measure(document).unit == "beds"
-    return f"Capacity: {counted(document['free_beds'], 'bed') if in_beds else percent(level)}"
-
-
 def landmarks(document: Document) -> list[Mark]:
     p, units = document.parameters, document.units
     normal = "Normal" if units.real else f"R₀ = {rounded(p.kappa_star)}"
@@ -32,7 +26,9 @@ def landmarks(document: Document) -> list[Mark]:
         Level("Herd immunity", "s", 1 / p.kappa_star),
     ]
     if not document["constant_cost"]:
-        marks.append(Level(capacity_text(document), "i", p.i_hc, CAPACITY))
+        in_beds = infections_measure(document).unit == "beds"
+        capacity = counted(document["free_beds"], "bed") if in_beds else percent(p.i_hc)
+        marks.append(Level(f"Capacity: {capacity}", "i", p.i_hc, CAPACITY))
     if p.vaccine_time is not None:
         end = p.vaccine_time + p.rollout_time
         marks.append(Period(_vaccine_text(document), p.vaccine_time, end, VACCINE))

@@ -6,8 +6,14 @@ from dataclasses import replace
 from dash import html
 
 from components.compare.chart import comparison_figure, paths
-from components.compare.comparison import BEHAVIOURS, differences_table, remarks, style_of
-from components.prose.notices import notice_texts
+from components.compare.comparison import (
+    BEHAVIOURS,
+    behaviour_in,
+    cautions,
+    differences_table,
+    remarks,
+    style_of,
+)
 from components.shared.charts import chart
 from components.shared.ideal_world import ideal_world
 from components.shared.overlays import Overlay
@@ -135,8 +141,7 @@ def _pin_row(document: Document, pin: Document) -> Children:
 
 
 def _results(document: Document, scenarios: list[SolvedScenario]) -> Children:
-    base = base_of(document, scenarios)
-    behaviour = BEHAVIOURS[document["compared"]]
+    base, behaviour = base_of(document, scenarios), behaviour_in(scenarios)
     # The base goes by its stored value, which may be empty, or name the scenario on screen.
     bases = {document["base"] if each is base else each.name: each.name for each in scenarios}
     designed = document["compared"] == "response" or any(o.document["phases"] for o in scenarios)
@@ -152,30 +157,19 @@ def _results(document: Document, scenarios: list[SolvedScenario]) -> Children:
         None,
         html.Div(tools, className="row spread"),
         html.Div([html.P(text) for text in said], id="differences"),
-        html.Div([each for scenario in scenarios for each in _cautions(scenario)]),
+        html.Div([note(text, "warning") for each in scenarios for text in cautions(each)]),
         differences_table(columns),
         kind=f"of-{min(len(columns), 4)}",
     )
-    phased = any(behaviour_of(scenario.document) != document["compared"] for scenario in scenarios)
-    meaning = "its own phases, or else the ideal policy" if phased else behaviour.meaning
-    title = f"Scenarios compared ({behaviour.name}: {meaning})"
+    title = f"Scenarios compared ({behaviour.name}: {behaviour.meaning})"
     figure, caption = comparison_figure(scenarios, base, _PANELS)
     lines = card(
         title,
-        html.Div(
-            [labelled(style_of(scenario)) for scenario in scenarios], className="legend-added"
-        ),
+        html.Div([labelled(style_of(each)) for each in scenarios], className="legend-added"),
         chart("comparison", title, figure, height=480, caption=caption),
         scale_switch(),
     )
     return html.Div([numbers, lines], className="comparison")
-
-
-def _cautions(scenario: SolvedScenario) -> list[Children]:
-    if isinstance(scenario.outcome, SolverError):
-        return [note(f"“{scenario.name}” is not drawn. {scenario.outcome}", "error")]
-    said = notice_texts(scenario.document, scenario.outcome)
-    return [note(f"“{scenario.name}”: {warning}", "warning") for warning in said]
 
 
 def _overlays(scene: Scene) -> Iterable[Overlay]:

@@ -1,13 +1,13 @@
 """What the Files menu does: saving and opening scenarios, and exporting tables."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from components.files.menu import TABLES
 from epipolicy.page.features import Download, Effect, Feature, Payload, Place, Scene
 from epipolicy.page.views.compare import compared_scenarios, outcome_of
 from epipolicy_core.analysis.comparison import (
-    Column,
     SolvedScenario,
     base_of,
     behaviour_of,
@@ -22,6 +22,8 @@ from epipolicy_core.state.scenario_files import from_file, to_file, uploaded
 from epipolicy_core.state.value_types import shown
 from epipolicy_core.state.wire import given
 from solver import ParameterError, Result
+from solver.records import Record
+from solver.result import Outcome
 
 
 def filename(document: Document, ending: str) -> str:
@@ -47,46 +49,43 @@ def export(scene: Scene, payload: Payload) -> Effect:
     table = given(payload, "table", str)
     if table not in TABLES:
         raise ParameterError(f"table must be one of {', '.join(TABLES)}.", "table")
-    document, own = scene.document, _on_screen(scene)
-    scenarios = compared_scenarios(document)
-    if table == "observed":
-        solved = {key: each.outcome for key, each in own if isinstance(each.outcome, Result)}
-        records = list(observed_rows(document, solved))
-    elif table == "series":
-        pins = [(behaviour_of(each.document), each) for each in scenarios if each.pin is not None]
-        records = list(series_rows(own + pins))
-    else:
-        entries = [(key, whole_course(each)) for key, each in own]
-        for column in columns_of(scenarios, base_of(document, scenarios)):
-            scenario = column.scenario
-            if scenario.pin is None:
-                scenario = scenario._replace(name=_own_name(document))
-            if scenario.pin is not None or column.is_partial:
-                entries.append((behaviour_of(scenario.document), Column(scenario, column.day)))
-        records = list(summary_rows(entries))
+    records = list(_records(scene, table))
     if not records:
         raise ParameterError("There is nothing in that table yet.", "table")
     return Effect(download=Download(filename(scene.document, f"{table}.csv"), as_csv(records)))
 
 
-def _on_screen(scene: Scene) -> list[tuple[str, SolvedScenario]]:
-    """Each line of the time plots, with deaths averted counted as Overview's table counts them."""
-    document, outcomes = scene.document, dict(scene.outcomes)
-    if isinstance(best := outcomes["government"], Result) and (without := best.no_intervention):
-        outcomes |= {
-            key: replace(each, no_intervention=without) for key, each in scene.results.items()
-        }
-        outcomes[UNSTEERED] = without
+def _records(scene: Scene, table: str) -> Iterator[Record]:
+    """Rows for the lines of the time plots, and then for the pins as Compare shows them."""
+    document, outcomes = scene.document, _outcomes(scene)
+    if table == "observed":
+        return observed_rows(document, {k: v for k, v in outcomes.items() if isinstance(v, Result)})
+    taken = {pin["name"] for pin in document.pins if not document.shows(pin)}
+    name = free_name(document["name"] or presets.title(document), taken)
+    own = [(key, SolvedScenario(name, document, outcome)) for key, outcome in outcomes.items()]
+    scenarios = compared_scenarios(document)
+    if table == "series":
+        pins = [(behaviour_of(each.document), each) for each in scenarios if each.pin is not None]
+        return series_rows(own + pins)
+    entries = [(key, whole_course(scenario)) for key, scenario in own]
+    for column in columns_of(scenarios, base_of(document, scenarios)):
+        scenario, key = column.scenario, behaviour_of(column.scenario.document)
+        if scenario.pin is not None:
+            entries.append((key, column))
+        elif column.is_partial:
+            entries.append((key, replace(column, scenario=scenario._replace(name=name))))
+    return summary_rows(entries)
+
+
+def _outcomes(scene: Scene) -> dict[str, Outcome]:
+    """As on Overview, every behaviour's deaths averted count against the one no intervention."""
+    document, found = scene.document, dict(scene.outcomes)
+    if isinstance(best := found["government"], Result) and (none := best.no_intervention):
+        found |= {key: replace(each, no_intervention=none) for key, each in scene.results.items()}
+        found[UNSTEERED] = none
     if document.phases or document["compared"] == "response":
-        outcomes["response"] = outcome_of(document, "response")
-    return [
-        (key, SolvedScenario(_own_name(document), document, each)) for key, each in outcomes.items()
-    ]
-
-
-def _own_name(document: Document) -> str:
-    others = {pin["name"] for pin in document.pins if not document.shows(pin)}
-    return free_name(document["name"] or presets.title(document), others)
+        found["response"] = outcome_of(document, "response")
+    return found
 
 
 FEATURE = Feature(
