@@ -19,7 +19,7 @@ from solver.parameters import AXES, Parameters
 from solver.result import SCENARIOS
 
 FORMAT = "epipolicy"
-VERSIONS = (1, 2)  # Of links, pins and files alike. The last is the one that is written.
+VERSIONS = (1, 2, 3)  # Of links, pins and files alike. The last is the one that is written.
 VERSION = VERSIONS[-1]
 MOST_SCENARIOS = 10_000
 UNSTEERED = "no_intervention"  # In a summary, beside the behaviours. The government's row gives it.

@@ -81,7 +81,7 @@ def test_a_column_of_remarks_is_passed_over_aloud():
 @pytest.mark.parametrize(
     ("content", "field", "cause"),
     [
-        (TABLE.replace("0.025", "0.9"), "i_hc", r"Line 2: i_hc .* 0\.0002 to 0\.5; got 0\.9"),
+        (TABLE.replace("0.025", "0.9"), "i_hc", r"Line 2: i_hc .* 1e-08 to 0\.5; got 0\.9"),
         (TABLE.replace("3000", "many"), "alpha1", "Line 2: alpha1 must be a number"),
         (TABLE.replace("alpha1", "alhpa1"), "alpha1", "Column 3.*If it is alpha1"),
         (TABLE.replace("i_hc", "i_hc (%)"), "i_hc", "% sign in the cells"),
@@ -89,7 +89,7 @@ def test_a_column_of_remarks_is_passed_over_aloud():
         ("name;alpha1\nA;3.000\n", "decimal", "thousands separator"),
         ("alpha0,400\ni_hc,0.01\n", "file", "each scenario a row"),
         ("alpha0,scenario\n1,nash\n2,nsah\n", "scenario", "Line 3: scenario must be one of"),
-        (saved(version=3), "version", "newer Epipolicy"),
+        (saved(version=99), "version", "newer Epipolicy"),
         ('{"parameters": {}}', "version", "version is missing"),
         (saved(parameters={"alpha0": float("nan")}), "alpha0", "got nan"),
         (saved(parameters={"beds": 3}), "beds", "not a parameter"),
