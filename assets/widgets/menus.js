@@ -27,9 +27,10 @@ function Menu({ name, label, options }) {
     Array.isArray(inner)
       ? h("optgroup", { key, label: key }, inner.map(item))
       : h("option", { key, value: key }, inner);
+  const onChange = ({ target }) => choose(target.value);
   return h(
     "select",
-    { id: name, "aria-label": label, value: value ?? "", onChange: (e) => choose(e.target.value) },
+    { id: name, "aria-label": label, value: value ?? "", onChange },
     // Safari lists a hidden option all the same.
     !value && h("option", { value: "", hidden: true, disabled: true }, text),
     options.map(item),
@@ -82,6 +83,7 @@ function SearchMenu({ name, label, options, missing }) {
     const taken = event.key === "Enter" || (event.key === "Tab" && open?.typed);
     if (taken && active) take(found[open.at][0]);
   }
+  const onChange = ({ target }) => setOpen({ typed: target.value, at: 0 });
   const shown = open?.typed ?? options[selected]?.[1] ?? text ?? "";
   const input = h("input", {
     id: name,
@@ -97,7 +99,7 @@ function SearchMenu({ name, label, options, missing }) {
     ref: box,
     onFocus: ({ target }) => target.select(),
     onClick: () => move(0),
-    onChange: ({ target }) => setOpen({ typed: target.value, at: 0 }),
+    onChange,
     onBlur: () => setOpen(null),
     onKeyDown,
   });

@@ -19,6 +19,7 @@ from components.today import series, words
 from components.today.chart import fit_figure
 from components.today.series import fold
 from components.today.words import PLAN
+from epipolicy_core.analysis.plan.adoption import current
 from epipolicy_core.files.kinds import counts_deaths
 from epipolicy_core.fit import CONFIDENCE, Fit
 from epipolicy_core.state import boxes, fitted, today
@@ -55,10 +56,7 @@ def typed_card(document: Document, extra: Children) -> Children:
         "Where does the epidemic stand today?",
         html.Div([*fields, *map(field, _DOSES)], className="today-boxes"),
         html.P(outcome, id="situation", className="" if ready else "muted"),
-        *(
-            note(text, "warning")
-            for text in (*words.unknowns(document), *words.impossible(document))
-        ),
+        *(note(text, "warning") for text in words.doubts(document)),
         extra,
         html.Div(button(PLAN, look="primary", action="plan-from-typed")),
         *(_checks(document, by_fit=False) if ready else ()),
@@ -68,6 +66,8 @@ def typed_card(document: Document, extra: Children) -> Children:
 
 
 def fit_card(document: Document, extra: Children) -> Children:
+    if document["deaths_typed"]:  # They may move the fit, and the plan starts from it as moved.
+        document = current(document)
     found, findings = None, list[Children]()
     try:
         found = fitted.fitted(document)
@@ -135,13 +135,8 @@ def _findings(document: Document, found: Fit, planned: Document, extra: Children
         [f"{series.level_unit(document).capitalize()} in two weeks", median, f"{low} to {high}"],
     ]
     header = [f"On {day_text(state.date)}", "Best estimate", f"{CONFIDENCE:.0%} range"]
-    news = words.since_last_fit(document)
     return [
-        *([note(news)] if news else []),
-        *(
-            note(text, "warning")
-            for text in (*found.cautions, *words.unknowns(planned), *words.impossible(planned))
-        ),
+        *(note(text, "warning") for text in (*found.cautions, *words.doubts(planned))),
         *series.mending(document, found),
         table("Today, by the fit", header, rows),
         html.Div([_doses(planned, name) for name in _DOSES], className="today-boxes"),
@@ -184,7 +179,8 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
                 ),
             )
         )
-    if planned["today_growth"] > 0:
+    acted = planned["vaccinated"] or any(level for _, level in planned["measures"])
+    if planned["today_growth"] > 0 and not acted:
         r0, taken = today.implied_activity(planned) or 0, planned["kappa_star"]
         checks.append(
             fold(

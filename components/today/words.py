@@ -4,10 +4,9 @@ import math
 import re
 from datetime import date
 
-from components.today.series import assumptions, glitches, level_unit, method, tested
+from components.today.series import assumptions, glitches, method, tested
 from epipolicy_core.files.choosing import simplified
 from epipolicy_core.files.countries import country_named, spellings
-from epipolicy_core.files.kinds import LEVELS
 from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sums import is_total_name
@@ -88,12 +87,11 @@ def _immune(document: Document) -> str:
 
 def mismatches(document: Document) -> list[str]:
     """Where today's figures do not go with the series, the country or the disease."""
-    said = (stale(document), elsewhere(document), *unknowns(document), *impossible(document))
-    return [*filter(None, said)]
+    return [*filter(None, (unused_series(document), elsewhere(document))), *doubts(document)]
 
 
-def unknowns(document: Document) -> list[str]:
-    """What a plan from today must assume until the user types more."""
+def doubts(document: Document) -> list[str]:
+    """What the user should type or check before trusting a plan from today."""
     said = []
     if due := document["vaccine_due"]:
         said.append(
@@ -105,26 +103,23 @@ def unknowns(document: Document) -> list[str]:
             "With no patients, the people infected are a guess: the most that would leave the beds "
             "empty. Type their number if you know it."
         )
+    if (today.implied_activity(document) or 0) < 0:
+        said.append("Infections fall faster than people recover: check the infectious period.")
     return said
 
 
-def stale(document: Document) -> str:
-    """Say if day 0 is not what the document's series now gives."""
-    if not (document["observed"] and today.is_set(document)) or fitted.fit_in_use(document):
+def unused_series(document: Document) -> str:
+    """Say why the document's series plays no part in its plan, if it does not."""
+    if not document["observed"] or fitted.fit_in_use(document):
         return ""
-    people, start = document.units.people, document.units.date(0)
-    used = (
-        f"The options start from {approximately(people(document['i0']))} people infected on "
-        f"{day_text(start)}, as typed or as fitted earlier."
-    )
+    if document["today_typed"]:
+        return "Today’s figures are as typed or saved, and the series plays no part in them."
     try:
-        state = fitted.fitted(document).state
-    except ParameterError:
-        return f"{used} The series that is shown cannot be fitted, and plays no part in them."
-    return (
-        f"{used} The series now gives {approximately(people(state.i0))} on {day_text(state.date)}, "
-        f"{trend_text(state.growth)}. To use that, press “{PLAN}” under Today."
-    )
+        fitted.from_fit(document)
+    except ParameterError as error:
+        start = "the figures last typed or fitted" if today.is_set(document) else "the first cases"
+        return f"The series cannot be fitted, so the plan starts from {start}. {error}"
+    return ""
 
 
 def _region(document: Document) -> list[str]:
@@ -158,22 +153,6 @@ def elsewhere(document: Document) -> str:
         f" and the {counted(document['free_beds'], 'free bed')} are {whose}. Choose its country, "
         "or type its own figures and name."
     )
-
-
-def impossible(document: Document) -> list[str]:
-    """Where today's growth is one that the disease cannot have."""
-    k, normal = today.implied_activity(document), document["kappa_star"]
-    if k is None or 0 <= k <= normal * 1.005:
-        return []
-    if k < 0:
-        return ["Infections are falling faster than people recover: check the infectious period."]
-    needed = f"With {_immune(document)}, growth this fast takes an R₀ of at least {k:.3g}"
-    return [
-        (
-            f"{needed}, and the disease’s is {normal:g}. The options will understate it unless you "
-            "raise R₀."
-        )
-    ]
 
 
 def outlook(document: Document) -> str:
@@ -212,26 +191,6 @@ def basis(document: Document) -> list[str]:
         f"The {CONFIDENCE:.0%} ranges are {low} to {high} people infected, and for the trend "
         f"{trend_range(*state.growth_range)}."
     )
-    sentences = [since_last_fit(document), method(document, found), assumptions(document, found)]
+    sentences = [method(document, found), assumptions(document, found)]
     sentences += [*glitches(found), ranges, tested(document, found)]
     return [text for text in (*sentences, *found.cautions, *mismatches(document)) if text]
-
-
-def since_last_fit(document: Document) -> str:
-    """Whether things are better or worse than the last fit expected; "" if there was none."""
-    if (last := fitted.last_fan(document)) is None or last.outcome is None:
-        return ""
-    day, actual = last.outcome
-    low, median, high = last.fan[:, (day - last.made_on).days]
-    side, end = ("worse", high) if actual > median else ("better", low)
-    reach = math.log(actual / median) / (math.log(end / median) or 1e-9)
-    verdict = f"{side} than expected"
-    if reach <= 1:  # Half of all outcomes fall within 0.41 of a 90% range.
-        verdict = "about as expected" if reach < 0.41 else f"somewhat {verdict}"
-    seen = f"{actual:,.0f}" if actual >= 100 else count(actual)
-    when = "on" if document["observed_kind"] in LEVELS else "in the week around"
-    return (
-        f"Things are {verdict}. The trend on {day_text(last.made_on)} pointed to about "
-        f"{approximately(median, 3)} {level_unit(document)} {when} {day_text(day)} "
-        f"({approximately(low, 3)} to {approximately(high, 3)}), and there were {seen}."
-    )

@@ -26,7 +26,7 @@ _WORDS: dict[str, Unit] = {
     **dict.fromkeys(("%", "percent"), "share"),
     **dict.fromkeys(("people", "person"), "people"),
     **dict.fromkeys(("α", "alpha"), ""),
-    "bed": "beds",
+    **dict.fromkeys(("bed", "patient"), "beds"),
     "period": "periods",
 }
 

@@ -54,7 +54,8 @@ def text(document: Document, name: str, value: Any = None) -> str:
         return _written(math.log(2) / value, "days", "") if value else "steady"
     if value and isinstance(EDITABLE[setting].kind, Date):
         return day_text(datetime.date.fromisoformat(value))
-    return _written(value, EDITABLE[setting].unit, document["currency"])
+    said = _written(value, EDITABLE[setting].unit, document["currency"])
+    return said.partition(" bed")[0] if name == "patients" else said
 
 
 def same_quantity(name: str) -> tuple[str, ...]:

@@ -125,14 +125,6 @@ def covariance(document: Document) -> Array | None:
     return found.covariance if found else None
 
 
-def past_activity(document: Document) -> tuple[Array, Array] | None:
-    """Return the times up to day 0, a day apart, and the activity k that the fit implies."""
-    if (found := fit_in_use(document)) is None:
-        return None
-    t = np.arange(1 - len(found.k), 1) / document["infectious_days"]
-    return t, activities(document, found)
-
-
 def from_fit(document: Document) -> Document:
     """Make the fit's today day 0, and its state the start."""
     found, field, people = fitted(document), FIELDS["i0"], document.units.people
@@ -143,7 +135,7 @@ def from_fit(document: Document) -> Document:
             f"the fit gives {count(people(found.state.i0))}.",
             "i0",
         )
-    edit = _settings(document, found) | remembered(document)
+    edit = _settings(document, found)
     if document["observed_delay"] != 0:  # The plan takes the delay that the fit assumed.
         edit["admission_days"] = world_of(document).admission_days
     return today.on_date(document, found.state.date).edit(**edit)
@@ -179,7 +171,7 @@ def with_deaths(document: Document, deaths: float) -> Document:
 
     That is the share who need a bed or, for a start from a fit to cases, the share reported.
     """
-    by_fit = bool(fit_in_use(document))
+    by_fit = fit_in_use(document) and not document["today_typed"]
     name = "observed_share" if by_fit and document["observed_kind"] != "occupancy" else "bed_share"
     if document["patients"] is None:
         document = document.edit(patients=document.units.beds(today.beds(document)))

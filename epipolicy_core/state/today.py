@@ -34,12 +34,6 @@ def implied_activity(document: Document) -> float | None:
     return (1 + growth(document) * document["infectious_days"]) / document.parameters.s0
 
 
-def activity(document: Document) -> float | None:
-    """`implied_activity`, limited to between none and normal."""
-    k = implied_activity(document)
-    return None if k is None else min(max(k, 0), document["kappa_star"])
-
-
 def on_date(document: Document, today: datetime.date) -> Document:
     """Carry a scenario on to `today`. Dates stay, and vaccination goes on at its pace."""
     days, since = (today - document.units.date(0)).days, dict[str, float | None]()

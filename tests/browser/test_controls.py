@@ -82,7 +82,7 @@ def test_a_preset_can_be_edited_reset_and_undone(dashboard, page):
 def test_the_menus_search_by_name_and_keep_up_with_the_keyboard(dashboard, page):
     dashboard.open("")
     held = []
-    page.route("**/api/draw", lambda route: held.append(route))  # The server is slow to answer.
+    page.route("**/api/draw", lambda route, _: held.append(route))  # The server is slow to answer.
     page.focus("#disease")
     for key in ("ArrowDown", "ArrowDown", "Tab", "ArrowDown", "ArrowDown", "Enter"):
         page.keyboard.press(key)

@@ -15,7 +15,6 @@ from components.today.words import (
     mismatches,
     outlook,
     series_country,
-    since_last_fit,
     situation,
 )
 from epipolicy.page.features import Scene
@@ -26,12 +25,12 @@ from epipolicy.page.views.today import (
     set_deaths,
     today_step,
 )
+from epipolicy_core.analysis.plan.adoption import current
 from epipolicy_core.files.kinds import KINDS, Observed
 from epipolicy_core.state import fitted, refusals, today
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.observations import as_settings, observed_points
 from epipolicy_core.state.presets import preset_scenario, with_country, with_disease
-from epipolicy_core.state.updating import updated
 from epipolicy_core.state.uploads import series_edit
 from epipolicy_core.state.wire import to_json
 from solver import ParameterError
@@ -63,11 +62,11 @@ def test_typed_figures_give_the_start_and_todays_activity():
     document, g = typed(GERMANY, **TYPED), 0.06931
     i0 = 2000 / (83e6 * 0.0158 * 10 / 6.5) * (1 + 10 * g) * (1 + 2.75 * g) ** 2
     assert (document["i0"], document["immune0"]) == pytest.approx((i0, 0.02), rel=1e-4)
-    assert today.activity(document) == pytest.approx((1 + 6.5 * g) / (0.98 - i0), rel=1e-4)
+    assert today.implied_activity(document) == pytest.approx((1 + 6.5 * g) / (0.98 - i0), rel=1e-4)
     assert document["kappa_star"] == GERMANY["kappa_star"]
     assert "2,000 patients are in intensive care" in situation(document)
     assert from_link(to_link(document)) == document
-    assert today.activity(GERMANY) is None
+    assert today.implied_activity(GERMANY) is None
 
 
 def test_a_plan_says_when_it_expects_the_vaccine():
@@ -119,10 +118,14 @@ def test_what_cannot_be_today_is_refused(box, text, cause):
         typed(GERMANY, **{box: text})
 
 
-def test_growth_that_the_disease_cannot_have_is_pointed_out():
-    document = typed(GERMANY, **TYPED | {"today_growth": "2"})
-    assert today.activity(document) == 2.4
-    assert "takes an R₀ of at least 3.38" in mismatches(document)[0]
+def test_a_fall_that_the_disease_cannot_have_is_pointed_out():
+    document = typed(preset_scenario("example"), first_infected="9,000", today_growth="-2")
+    assert "fall faster than people recover" in mismatches(document)[0]
+
+
+def test_a_series_that_cannot_be_fitted_is_not_passed_over_in_silence():
+    (said,) = mismatches(UPLOADED.edit(observed=[(0, 5), (1, 6)], observed_until=None))
+    assert said.startswith("The series cannot be fitted, so the plan starts from the first cases.")
 
 
 def test_planning_from_a_fit_starts_as_the_same_figures_typed_would():
@@ -132,10 +135,10 @@ def test_planning_from_a_fit_starts_as_the_same_figures_typed_would():
     assert (document["i0"], *document.hospital.start) == pytest.approx(
         (alike["i0"], *alike.hospital.start), rel=0.01
     )
-    points, (t, k) = observed_points(document), fitted.past_activity(document)
+    points, k = observed_points(document), fitted.activities(document, fitted.fitted(document))
     assert points.t * 6.5 == pytest.approx(DAYS)
     assert document.units.beds(points.share) == pytest.approx(ICU.values)
-    assert (t[-1], k[-1]) == pytest.approx((0, today.activity(document)), rel=1e-4)
+    assert k[-1] == pytest.approx(today.implied_activity(document), rel=1e-4)
     spreads = np.sqrt(np.diag(fitted.covariance(document)))
     assert spreads[0] > spreads[2] > spreads[3] > spreads[4]  # The beds are what is best known.
     assert not mismatches(document)
@@ -155,7 +158,8 @@ def test_doses_given_make_the_same_beds_stand_for_more_infections():
     dosed = fitted.from_fit(UPLOADED.edit(vaccine_date="2020-09-20"))
     assert dosed["i0"] > 1.3 * plain["i0"]
     assert dosed.hospital.start == pytest.approx(plain.hospital.start, rel=0.1)
-    assert fitted.past_activity(dosed)[1][-1] == pytest.approx(today.activity(dosed), rel=1e-3)
+    k = fitted.activities(dosed, fitted.fitted(dosed))
+    assert k[-1] == pytest.approx(today.implied_activity(dosed), rel=1e-3)
     assert "to have begun on 20 Sep 2020" in outlook(dosed)
 
 
@@ -167,14 +171,14 @@ def test_a_fit_is_cited_only_while_today_is_its_own():
         changed = document.edit(**change)
         assert fitted.covariance(changed) is None
         assert "not fitted" in basis(changed)[0]
-        assert "The series now gives" in mismatches(changed)[0]
+        assert bool(mismatches(current(changed))) == ("patients" in change)
 
 
 @pytest.mark.parametrize("name", ["fitted", "fitted with a lag"])
-def test_a_plan_from_the_first_releases_fit_says_that_the_series_now_gives_another(name):
+def test_a_plan_from_the_first_releases_fit_says_that_the_series_plays_no_part(name):
     stored = json.loads((Path(__file__).parents[1] / "released/scenarios-1.1.json").read_text())
     document = from_link(stored[name]["link"])
-    assert "The series now gives" in mismatches(document)[0]
+    assert "the series plays no part" in mismatches(current(document))[0]
     assert not mismatches(fitted.from_fit(document))
 
 
@@ -195,28 +199,6 @@ def test_a_plan_from_the_first_releases_fit_says_that_the_series_now_gives_anoth
 def test_one_places_series_with_anothers_beds_is_pointed_out(region, changes, warned):
     document = UPLOADED.edit(**series_edit(replace(ICU, column="ICU", region=region)), **changes)
     assert any("The series is for" in text for text in mismatches(document)) == warned
-
-
-@pytest.mark.parametrize(
-    ("growth", "verdict"),
-    [(0.11, "are worse than"), (0.062, "about as expected"), (0.01, "are better than")],
-)
-def test_next_weeks_file_is_set_against_the_last_fit(growth, verdict):
-    def file(last):
-        beds = {
-            day: 2000 * np.exp(day * (growth if day > 0 else 0.0693)) for day in range(-50, last)
-        }
-        rows = (f"{NOVEMBER + timedelta(day)},{count:.0f}" for day, count in beds.items())
-        return "\n".join(["date,ICU", *rows]).encode()
-
-    document = updated(UPLOADED, file(8), "icu.csv")
-    assert (document.units.date(0), mismatches(document)) == (date(2020, 11, 8), [])
-    said = since_last_fit(from_link(to_link(document)))
-    assert verdict in said
-    assert "The trend on 1 Nov 2020" in said
-    assert since_last_fit(updated(document, file(8), "icu.csv")) == said
-    assert "The trend on 8 Nov 2020" in since_last_fit(updated(document, file(15), "icu.csv"))
-    assert not since_last_fit(document.edit(observed_label="Another series"))
 
 
 @pytest.mark.parametrize(
@@ -253,7 +235,7 @@ def test_deaths_follow_from_the_patients():
 def test_with_no_measures_in_force_growth_gives_r0():
     document = fitted.from_fit(no_measures(Scene(UPLOADED), {"by_fit": True}).document)
     assert document["kappa_star"] == pytest.approx(1.4505 / document.parameters.s0, rel=0.003)
-    assert today.activity(document) == pytest.approx(document["kappa_star"], rel=1e-3)
+    assert today.implied_activity(document) == pytest.approx(document["kappa_star"], rel=1e-3)
 
 
 @pytest.mark.parametrize("kind", KINDS)
