@@ -5,7 +5,7 @@ import datetime
 import math
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -26,14 +26,6 @@ WEEKS_TESTED = 26
 _fit = lru_cache(maxsize=32)(fit)  # Every drawing asks again, and a fit takes a tenth of a second.
 _back_test = lru_cache(maxsize=32)(back_test)
 _date = datetime.date.fromisoformat
-
-
-class LastFan(NamedTuple):
-    """An earlier fit's forecast, and the latest observed level to compare with it."""
-
-    made_on: datetime.date
-    fan: Array  # As in `Fit`.
-    outcome: tuple[datetime.date, float] | None
 
 
 def fitted(document: Document) -> Fit:
@@ -201,47 +193,3 @@ def keeping_deaths(document: Document) -> Document:
         if document["deaths_typed"] is not None:
             return with_deaths(document, document["deaths_typed"])
     return document
-
-
-def remembered(document: Document) -> dict[str, Any]:
-    """Return the edit that keeps the fit's fan, and the one before, to set against later values."""
-    try:
-        found = fitted(document)
-    except ParameterError:
-        return {}
-    day = found.state.date.toordinal()
-    fan = np.clip(found.fan, 1e-30, 1e30)
-    rows = [(day, n, *(significant(x, 4) for x in fan[:, n])) for n in range(0, DAYS_AHEAD + 1, 7)]
-    return {
-        "observed_fans": [*_fan_before(document, day), *rows],
-        "observed_fans_of": _series_name(document),
-    }
-
-
-def last_fan(document: Document) -> LastFan | None:
-    """The latest fan that was kept of this series from before the fit's today."""
-    try:
-        found = fitted(document)
-    except ParameterError:
-        return None
-    if not (rows := _fan_before(document, found.state.date.toordinal())):
-        return None
-    made_on, (_, days, *band) = rows[0][0], np.transpose(rows)
-    fan = np.exp([np.interp(np.arange(DAYS_AHEAD + 1), days, np.log(row)) for row in band])
-    seen, outcome = found.reports, None
-    known = seen.first + np.flatnonzero(~np.isnan(seen.level))
-    if len(known := known[(made_on < known) & (known <= made_on + DAYS_AHEAD)]):
-        outcome = datetime.date.fromordinal(known[-1]), float(seen.level[known[-1] - seen.first])
-    return LastFan(datetime.date.fromordinal(made_on), fan, outcome)
-
-
-def _fan_before(document: Document, day: int) -> list[tuple[Any, ...]]:
-    rows = (
-        document["observed_fans"] if document["observed_fans_of"] == _series_name(document) else ()
-    )
-    latest = max((row[0] for row in rows if row[0] < day), default=None)
-    return sorted(row for row in rows if row[0] == latest)[:5]
-
-
-def _series_name(document: Document) -> str:
-    return " ".join(document[f"observed_{part}"] for part in ("kind", "scale", "label")).strip()
