@@ -1,5 +1,6 @@
 """The model explained: its diagram, equations, glossary, limits and source."""
 
+import tomllib
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,13 +9,13 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.model.diagram import model_diagram
-from components.model.words import LIMITS, TERMS
 from components.prose.answer import STANDING_LINE, TITLE
 from components.shared.style import STYLES, labelled
 from components.shared.widgets import Children, card
 from solver.parameters import FIELDS
 
 _EQUATIONS = Path(__file__).with_name("equations.md").read_text(encoding="utf-8")
+_WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
 
 _SCENARIOS = {
     "baseline": "Nobody distances.",
@@ -26,7 +27,7 @@ _SCENARIOS = {
 
 def model_guide() -> Children:
     equations = card("The equations", dcc.Markdown(_EQUATIONS, mathjax=True), kind="equations")
-    limits = [html.Li([html.B(limit), " ", detail]) for limit, detail in LIMITS.items()]
+    limits = [html.Li([html.B(limit), " ", detail]) for limit, detail in _WORDS["limits"].items()]
     columns = [
         [
             _influences(),
@@ -59,7 +60,7 @@ def _glossary() -> Component:
     parameters = [
         ([field.label, " ", _symbol(field.symbol)], field.help) for field in FIELDS.values()
     ]
-    parts = {"Terms": _definitions(TERMS.items()), "Parameters": _definitions(parameters)}
+    parts = {"Terms": _definitions(_WORDS["terms"].items()), "Parameters": _definitions(parameters)}
     columns = [html.Div([html.H3(title), entries]) for title, entries in parts.items()]
     return card("Glossary", html.Div(columns, className="columns"), kind="glossary")
 
@@ -81,7 +82,7 @@ def _credit() -> Component:
         html.P([f"The model is by {authors}: ", html.Cite(TITLE), " (2023)."]),
         html.P(
             "Epipolicy is an independent implementation. The numerical method, the start from "
-            "today, the roll-out, the way to a bed, lives and money, the exact and quadratic "
+            "today, the roll-out, the way to a bed, lives and money, Plan, the exact and quadratic "
             "models, and any mistakes are its own. The paper writes κ* for R₀."
         ),
     )
