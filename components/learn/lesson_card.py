@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.design.phases import DESIGNED, editor
+from components.learn.reviews import results, review
 from components.shared.style import STYLES, swatch
 from components.shared.widgets import Children, button, choice, note, sends, slider, toggle
 from epipolicy_core.lessons.lesson import Lesson, Step
@@ -36,7 +37,7 @@ def present_button(document: Document) -> Component:
 
 
 def lesson_card(lesson: Lesson, step: Step, now: StepProgress, following: Step | None) -> Component:
-    document, done = now.document, now.done
+    document, done = now.numbers.document, now.done
     body = _trial(step, now) if now.begun else _question(now)
     return html.Section(
         [
@@ -90,7 +91,7 @@ def _question(now: StepProgress) -> list[Children]:
 
 def _trial(step: Step, now: StepProgress) -> list[Children]:
     """The card after a prediction. What is above the control keeps its height during a drag."""
-    number = now.document["prediction"] or 0
+    number = now.numbers.document["prediction"] or 0
     predicted = None
     if 1 <= number <= len(step.options):
         predicted = html.P(["You said: ", now.options[number - 1]], className="said")
@@ -109,7 +110,9 @@ def _trial(step: Step, now: StepProgress) -> list[Children]:
 
 def _control(step: Step, now: StepProgress) -> Children:
     if step.control == "phases":
-        return editor(now.document, now.best)
+        return editor(now.numbers.document, now.numbers.result("government"))
+    if step.control == "reviews":
+        return results(now.numbers) if now.done else review(now.numbers, len(step.target) - 1)
     kind = EDITABLE[step.control].kind
     if isinstance(kind, Switch):
         return toggle(step.control, step.label)
@@ -140,7 +143,7 @@ def _watched(step: Step, now: StepProgress) -> Children:
 
 
 def _explanation(step: Step, now: StepProgress) -> list[Children]:
-    right = now.document["prediction"] == step.answer
+    right = now.numbers.document["prediction"] == step.answer
     answer = now.options[step.answer - 1]
     return [
         html.P(

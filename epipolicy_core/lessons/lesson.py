@@ -18,14 +18,17 @@ from epipolicy_core.state.value_types import Number, Rows
 from solver import ParameterError, SolverError
 from solver.result import SCENARIOS
 
+OPEN_ENDED = ("phases", "reviews")  # Controls whose target is only one of many answers.
 _UNITS = ("units", "calendar")
 # All that a step's figures rest on: these settings, and these parts of a document.
-_QUOTED, _MODEL = ("phases", "own_distancing"), ("parameters", "hospital", "stakes")
+_QUOTED = ("phases", "own_distancing", "own_aim", "levels", "measures", "variant_share")
+_MODEL = ("parameters", "hospital", "stakes")
+_OWN_CONDUCT = ("own_distancing", "best_plan", "reviews")
 _NEARLY = 0.97  # A main slider's stops may just miss the value that a step asks for.
 _STOPS = 21
 # The settings of the view that a lesson takes over: its lines and scales, and the learner's place.
 LESSON_LOOK = ("log_i", "span", "show_pins", *(f"show_{name}" for name in SCENARIOS))
-LESSON_PLACE = ("lesson", "step", "prediction", "own_distancing", "best_plan", "lesson_look")
+LESSON_PLACE = ("lesson", "step", "prediction", "lesson_look", *_OWN_CONDUCT)
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,8 @@ class Step:
             return self.task.text(moments)
         if isinstance(self.target, bool):
             return f"Turn this {'on' if self.target else 'off'} and watch the plots."
+        if self.control == "reviews":
+            return "Choose the level for the next two weeks."
         if isinstance(self.target, str):
             return f"Choose {self.target} and watch the plots."
         if isinstance(self.target, tuple):
@@ -112,6 +117,8 @@ class Step:
             return self.has_moved(document) and not self._failure(self.until, moments)
         value, start = document[self.control], self.start[self.control]
         kind = EDITABLE[self.control].kind
+        if self.control == "reviews":
+            return len(value) >= len(self.target)
         if isinstance(kind, Rows):
             return self.has_moved(document)
         if not isinstance(kind, Number) or value is None:
@@ -123,7 +130,7 @@ class Step:
     def describes(self, moments: Moments) -> bool:
         """Whether the scenario on screen is this step's, with only its own control moved."""
         document = moments["now"].document
-        control, open_ended = self.control, self.until or isinstance(self.target, tuple)
+        control, open_ended = self.control, self.until or self.control in OPEN_ENDED
         value = self.target if not open_ended and self.is_done(moments) else self.value(document)
         try:
             expected = self.begun(document)

@@ -6,7 +6,7 @@ from epipolicy_core.analysis.solvers import Solvers
 from epipolicy_core.lessons.lesson import Step
 from epipolicy_core.lessons.quotable import QuotedNumbers
 from epipolicy_core.state.document import Document
-from solver import Result, SolverError
+from solver import SolverError
 
 Runs = list[tuple[str, bool]]  # Pieces of a text, and whether each came from the solver.
 
@@ -15,7 +15,7 @@ Runs = list[tuple[str, bool]]  # Pieces of a text, and whether each came from th
 class StepProgress:
     """Only what is on show at this stage is filled in, so that nothing else is solved."""
 
-    document: Document
+    numbers: QuotedNumbers  # Of the document on screen.
     begun: bool
     done: bool
     strayed: bool  # The plots show something other than what the words are about.
@@ -24,7 +24,6 @@ class StepProgress:
     text: Runs = field(default_factory=list)
     instruction: str = ""
     watched: dict[str, tuple[str, str]] = field(default_factory=dict)  # Before, and now.
-    best: Result | None = None  # For the editor of phases.
     explanation: Runs = field(default_factory=list)
     false_claims: list[str] = field(default_factory=list)
 
@@ -35,7 +34,7 @@ def progress(step: Step, document: Document, solvers: Solvers) -> StepProgress:
     begun = document["prediction"] is not None or step.has_moved(document)
     done = step.is_done(moments)
     return StepProgress(
-        document,
+        now,
         begun,
         done,
         strayed=not step.describes(moments),
@@ -44,7 +43,6 @@ def progress(step: Step, document: Document, solvers: Solvers) -> StepProgress:
         text=[] if begun else [*step.text.filled(moments)],
         instruction=step.instruction(moments) if begun else "",
         watched={name: (_read(before, name), _read(now, name)) for name in step.watch if begun},
-        best=now.result("government") if begun and step.control == "phases" else None,
         explanation=[*step.explanation.filled(moments)] if done else [],
         false_claims=step.false_claims(moments) if done else [],
     )

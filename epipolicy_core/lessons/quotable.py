@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from epipolicy_core.analysis import design
 from epipolicy_core.analysis.solvers import Solvers, through_hospital
+from epipolicy_core.lessons import reviews
 from epipolicy_core.state.boxes import text
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.schema import EDITABLE
@@ -25,6 +26,11 @@ from solver.phases import scored
 from solver.result import SCENARIOS, Array
 
 PATHS = (*SCENARIOS, "no_intervention", "runner_up", "design")
+REVIEWED = (
+    "deaths",
+    "output_lost",
+    "peak_beds",
+)  # The measures of a learner's or the rule's reviews.
 # Settings that are gone, which lesson files of versions 1 and 2 may still state and quote.
 RETIRED_FIGURES = {
     "notice_days": Setting("notice_days", "Time to notice a surprise", Number(0, 365), 14.0),
@@ -73,6 +79,11 @@ class QuotedNumbers:
         if other is None:
             raise SolverError(f"This scenario has no {path}.")
         return other
+
+    def held(self, whose: str) -> reviews.Held:
+        """What "your" reviews lead to, or those of the "rule" from the same first level."""
+        levels = reviews.chosen_levels(self.document)[: 1 if whose == "rule" else None]
+        return reviews.held(self.document, levels, self._solvers)
 
     def score(self, result: Result) -> float:
         """The share of the best known policy's benefit that a response captures."""
@@ -159,6 +170,10 @@ def _burden(label: str, written: Callable[[Any, Stakes], str], name: str) -> Quo
     return Quotable(label, written, lambda _, result: getattr(result.burden, name))
 
 
+def _reviewed(whose: str, name: str) -> Quotable:
+    return replace(MEASURES[name], of=lambda numbers: getattr(numbers.held(whose), name))
+
+
 def _retired(setting: Setting) -> Quotable:
     return Quotable(setting.label, lambda days, _: f"{days:g}", lambda n: n.retired[setting.name])
 
@@ -238,6 +253,7 @@ GENERAL = {
     "switch": Quotable(
         "The switch", lambda alpha, _: f"{alpha:.0f}", lambda numbers: numbers.switch
     ),
+    **{f"{whose}_{n}": _reviewed(whose, n) for whose in ("your", "rule") for n in REVIEWED},
     **{name: _retired(setting) for name, setting in RETIRED_FIGURES.items()},
 }
 NAMES = (

@@ -11,8 +11,9 @@ from typing import Any, TypeVar
 
 from epipolicy_core.files.text import decode, read_bytes
 from epipolicy_core.lessons.former_presets import FORMER_PRESETS, THIRD_PRESETS
-from epipolicy_core.lessons.lesson import Lesson, Step
+from epipolicy_core.lessons.lesson import OPEN_ENDED, Lesson, Step
 from epipolicy_core.lessons.quotable import RETIRED_FIGURES
+from epipolicy_core.lessons.reviews import chosen_levels
 from epipolicy_core.lessons.wording import Claim, Template, fact_name, one_of, read_claim
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.document import stated as stated_document
@@ -42,7 +43,7 @@ _VERSION = Setting("version", "the format of the file", Number(1, 4, whole=True)
 _OURS = ("view", "lesson", "step", "prediction", "presenting", "lesson_look")
 _SCENARIO_KEYS = ("show", *(name for name in EDITABLE if name not in _OURS))
 _CONTROLS = (
-    "phases",
+    *OPEN_ENDED,
     *(
         name
         for name, setting in EDITABLE.items()
@@ -130,7 +131,7 @@ def _step(
     control = table.get("move", _word((*_CONTROLS, *FORMER), "a control"))
     before = {name: stated.pop(name, each.opening) for name, each in RETIRED_FIGURES.items()}
     moved = {control: table.get("to", RETIRED_FIGURES[control].read)} if control in before else {}
-    if control in (*FORMER, "doubt", "plan_step"):
+    if control in (*FORMER, "plan_step"):
         # These never changed what a lesson shows, so a switch with no effect stands in.
         label, control = control.replace("_", " ").capitalize(), "best_plan"
         table.values = {"label": label} | table.values | {"to": not stated.get(control)}
@@ -212,7 +213,10 @@ def _start(stated: dict[str, Any], control: str, version: int) -> Document:
 
 
 def _target(start: Document, control: str, value: Any) -> Any:
-    target = start.edit(**{control: value})[control]
+    moved = start.edit(**{control: value})
+    target = moved[control]
+    if control == "reviews" and len(chosen_levels(moved)) <= len(chosen_levels(start)):
+        raise ParameterError("Give the first level, and then one more digit for each review.")
     if target == start[control]:
         raise ParameterError(f"{control} starts at this value already, so nothing would move.")
     kind = EDITABLE[control].kind

@@ -72,7 +72,7 @@ def _step(lesson: Lesson, step: Step, done: dict[str, Any], solvers: Solvers, ad
         row["remark"] = None if number in options else "Went on without a prediction."
     if done.get("phases") and step.control == "phases":
         own = step.start.edit(phases=done["phases"], prediction=number)
-        design = _design(own, solvers, address)
+        design = _design(own, solvers) | {"link": address + to_link(own)}
         helped = _HELPED if done.get("helped") else None
         remarks = filter(None, [row["remark"], helped, design.get("remark")])
         row |= design | {"remark": " ".join(map(str, remarks))}
@@ -100,13 +100,14 @@ def _own_designs(
     for name, each in [*named, ("On screen", document.with_pins([]))]:
         if each["phases"] and each["phases"] not in found and each.scenario not in seen:
             seen.append(each.scenario)
-            shown = each.edit(view="plan", plan_step="options", lesson="", step=1, prediction=None)
+            own = each.edit(view="overview", lesson="", step=1, prediction=None)
+            scored = own.edit(view="plan", plan_step="options", units="paper")  # It has the score.
             remark = _HELPED if each.to_dict()["parameters"] in searched else None
             row: Row = {"lesson": "Own design", "question": name, "remark": remark}
-            yield row | _design(shown, solvers, address)
+            yield row | _design(own, solvers) | {"link": address + to_link(scored)}
 
 
-def _design(document: Document, solvers: Solvers, address: str) -> Row:
+def _design(document: Document, solvers: Solvers) -> Row:
     units = document.units
     unit = units.measure("eps").unit.replace("% of", "of") if units.real else ""
     phases = [
@@ -114,7 +115,7 @@ def _design(document: Document, solvers: Solvers, address: str) -> Row:
         f"{cell_text(document, phase, 'strength')}{'% ' if unit else ''}{unit}"
         for phase in map(Phase._make, document["phases"])
     ]
-    row: Row = {"design": "; ".join(phases), "link": address + to_link(document)}
+    row: Row = {"design": "; ".join(phases)}
     try:
         return row | {"design score": QuotedNumbers(document, solvers).text("design.score")}
     except SolverError as error:

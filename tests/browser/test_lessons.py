@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -40,6 +41,9 @@ def make_the_move(dashboard, step):
                 box.fill(cell_text(step.start, Phase(*row), column))
                 box.press("Enter")
                 dashboard.settle()
+    elif step.control == "reviews":
+        for old, new in pairwise(map(int, step.target)):
+            dashboard.press(["Stay", "Up one", "Up two", "Down one"][new - old])
     elif isinstance(step.target, bool):
         page.locator("#try").get_by_role("switch").click()
     else:

@@ -6,6 +6,7 @@ import pytest
 
 from epipolicy import service
 from epipolicy.commands import main
+from epipolicy_core.lessons.library import library
 from epipolicy_core.lessons.links import from_any_link
 from epipolicy_core.lessons.quotable import GENERAL, MEASURES, PATHS, RETIRED_FIGURES, QuotedNumbers
 from epipolicy_core.lessons.reader import STEP_KEYS
@@ -82,8 +83,8 @@ def test_the_plan_fills_fifty_minutes_with_links_that_open_every_lesson():
     plan = section("A 50-minute class")
     spans = [(int(a), int(b)) for a, b in re.findall(r"^\| (\d+)–(\d+) ", plan, re.MULTILINE)]
     assert [start for start, _ in spans] + [50] == [0] + [end for _, end in spans]
-    opened = [from_any_link(link)["lesson"][:1] for link in LINK.findall(plan)]
-    assert "".join(opened) == "123456789"
+    opened = [from_any_link(link)["lesson"] for link in LINK.findall(plan)]
+    assert [*filter(None, opened)] == [*library().lessons][1:]
 
 
 def test_the_example_lesson_is_true(tmp_path):

@@ -112,6 +112,7 @@ def test_a_students_file_has_their_predictions_score_and_designs():
     assert 95 < float(designed["design score"].removesuffix("%")) <= 100
     assert from_any_link(designed["link"])["phases"] == phases
     assert (pinned["question"], bool(pinned["design score"])) == ("Pin: Early", True)
+    assert pinned["design"] == "day 10 to day 45, incentive -50% of normal activity"
     assert (total["lesson"], total["points"], total["out of"]) == ("Score", "2", "6")
 
 

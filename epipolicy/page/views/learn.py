@@ -10,6 +10,7 @@ import numpy as np
 
 from components.learn.lesson_card import cost_note, lesson_card, stage
 from components.learn.lesson_list import for_students, for_teachers, lesson_list
+from components.learn.reviews import RULE, YOURS
 from components.shared.overlays import Level, Overlay, Path, Period, Series, series_of
 from components.shared.sampling import end_of_interest
 from components.shared.style import INK, OTHER_COLOURS, STYLES, Style
@@ -31,6 +32,7 @@ from solver import ParameterError, Result, SolverError
 from solver.deviation import best_response
 from solver.result import SCENARIOS
 from solver.reuse import dependencies
+from solver.rule import FORTNIGHT, incentive
 
 YOU = Style("You", INK, "solid", 1.6)
 BEST_PLAN = Style("Your best plan", OTHER_COLOURS[0], "solid", 1.6)
@@ -89,6 +91,8 @@ def lines(scene: Scene) -> Iterator[Overlay]:
         yield from _axes_for_target(step, document)
     if lagging := scene.results.get(step.infections or ""):
         yield from _infections(lagging, document)
+    if step.start["reviews"]:
+        yield from _reviews(step, document)
     if crowd := scene.results.get(step.crowd or ""):
         if document["best_plan"]:
             best = best_response(crowd)
@@ -106,6 +110,18 @@ def _infections(result: Result, document: Document) -> Iterator[Path]:
     if not document[f"show_{result.scenario}"]:
         yield Path(STYLES[result.scenario], series)
     yield Path(INFECTIONS, {"t": series["t"], "i": infected})
+
+
+def _reviews(step: Step, document: Document) -> Iterator[Path]:
+    """The learner's epidemic, as far as their next review. Once they are done, the rule's too."""
+    moments, holding = step.moments(document, service), step.control == "reviews"
+    done = not holding or step.is_done(moments)
+    for whose, style in [("your", YOURS)] * holding + [("rule", RULE)] * done:
+        days, beds, cuts = map(np.array, moments["now"].held(whose)[:3])
+        seen = np.flatnonzero(done | (days <= FORTNIGHT * len(document["reviews"])))
+        ends, starts = seen.repeat(2)[1:-1], seen.repeat(2)[:-2]  # A cut holds until the next day.
+        eps = incentive(cuts[starts], document["kappa_star"])
+        yield Path(style, {"t": days[ends] / document.units.days(1), "i": beds[ends], "eps": eps})
 
 
 def _before(step: Step, document: Document) -> Iterator[Path]:
