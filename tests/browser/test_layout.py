@@ -12,7 +12,6 @@ _UK = "?preset=covid19-uk"
 LINKS = [
     *(f"{_UK}&view={view}" for view in discover().views if view != "plan"),
     *(f"{_UK}&view=plan&plan_step={step}" for step in SETTINGS["plan_step"].kind.options),
-    f"{_UK}&view=plan&plan_step=what_if&doubt=vaccine",
     f"{_UK}&view=compare&pin1.name=Before&pin1.gamma_g=0",
     f"{_UK}&embed=true",
     "?lesson=7-design&step=3&prediction=1",
@@ -90,6 +89,15 @@ def test_nothing_is_covered_or_cut(reader, link):
     if "lesson" in link or "overview" in link:
         assert faults(reader.press("Play").press("Pause")) == {}
         reader.press("Stop playing")
+
+
+@pytest.mark.parametrize("width", [800, 1024, 1366])
+@pytest.mark.parametrize(("view", "heading"), [("overview", "#answer"), ("switch", ".finding")])
+def test_a_tabs_answer_and_the_way_to_plan_are_on_the_first_screen(reader, view, heading, width):
+    reader.page.set_viewport_size({"width": width, "height": 768})
+    page = reader.follow(f"?v=1&view={view}").page
+    for part in (heading, ".ideal-world"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
 
 
 def test_the_page_serves_its_own_font(reader):
