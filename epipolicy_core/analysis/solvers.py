@@ -25,11 +25,6 @@ class Solvers(Protocol):
     ) -> Result:
         """As `solver.respond`."""
 
-    def followed(
-        self, parameters: Parameters, t: Series, k: Series, *, background: bool = ...
-    ) -> Result:
-        """As `solver.follow`."""
-
     def remembered(
         self, name: str, key: Any, compute: Callable[[], Any], *, background: bool = ...
     ) -> Any:
@@ -44,9 +39,6 @@ class Uncached:
 
     def responded(self, parameters: Parameters, t: Series, eps: Series, **_: bool) -> Result:
         return solver.respond(parameters, t, eps)
-
-    def followed(self, parameters: Parameters, t: Series, k: Series, **_: bool) -> Result:
-        return solver.follow(parameters, t, k)
 
     def remembered(self, name: str, key: Any, compute: Callable[[], Any], **_: bool) -> Any:
         return compute()
@@ -67,9 +59,6 @@ class _ThroughHospital:
 
     def responded(self, parameters: Parameters, t: Series, eps: Series, **how: bool) -> Result:
         return with_hospital(self.inner.responded(parameters, t, eps, **how), self.hospital)
-
-    def followed(self, parameters: Parameters, t: Series, k: Series, **how: bool) -> Result:
-        return with_hospital(self.inner.followed(parameters, t, k, **how), self.hospital)
 
     def remembered(self, name: str, key: Any, compute: Callable[[], Any], **how: bool) -> Any:
         return self.inner.remembered(name, key, compute, **how)
