@@ -8,6 +8,7 @@ from epipolicy_core.lessons.links import from_any_link
 from epipolicy_core.state import presets
 from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.scenario_files import Contents, Entry, contents_of
+from epipolicy_core.state.sources import suggestion
 from epipolicy_core.state.value_types import shown
 from solver import ParameterError
 
@@ -29,7 +30,7 @@ def open_source(source: str | os.PathLike[str], *, as_pins: bool = False) -> Con
     if not exists:
         raise ParameterError(
             f"There is no file or preset called {shown(os.fspath(source))}, and it is not a link. "
-            + presets.suggestion(os.fspath(source)),
+            + suggestion(os.fspath(source)),
             "source",
         )
     try:

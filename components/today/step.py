@@ -179,7 +179,8 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
                 ),
             )
         )
-    acted = planned["vaccinated"] or any(level for _, level in planned["measures"])
+    doses = planned["vaccinated"] or planned["vaccine_due"]
+    acted = doses or any(level for _, level in planned["measures"])
     if planned["today_growth"] > 0 and not acted:
         r0, taken = today.implied_activity(planned) or 0, planned["kappa_star"]
         checks.append(

@@ -71,7 +71,7 @@ def _are(who: str) -> str:
 def _counted_today(document: Document) -> float | None:
     """The patients in the fitted series on day 0, unless that value was a glitch."""
     found, seen = fitted.fit_in_use(document), observed_points(document)
-    if not (found and seen) or document["observed_kind"] != "occupancy":
+    if not (found and seen) or document["observed_kind"] != "occupancy" or document["today_typed"]:
         return None
     day = found.state.date
     if day not in seen.dates or day in dict(found.reports.glitches):
@@ -147,7 +147,7 @@ def elsewhere(document: Document) -> str:
         return ""
     if {*map(simplified, [region, *parts])} & spellings(country or ""):
         return ""
-    whose = f"those set for {country}" if country else "made up"
+    whose = f"those {presets.place(document)}" if country else "made up"
     return (
         f"The series is for {quoted(region)}, but the population of {count(document['population'])}"
         f" and the {counted(document['free_beds'], 'free bed')} are {whose}. Choose its country, "

@@ -3,9 +3,7 @@
 A document holds its own numbers, and only names the preset that it came from.
 """
 
-import difflib
 import math
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -26,6 +24,7 @@ from epipolicy_core.state.sources import (
     OFFICIAL_VALUES,
     Source,
     disease_in,
+    suggestion,
 )
 from epipolicy_core.state.units import count
 from epipolicy_core.state.value_types import shown, written
@@ -117,13 +116,8 @@ PAPER = {
 }
 _EVERY = {_name(d, c): _combined(d, c) for d in DISEASES for c in COUNTRIES} | PAPER
 _TITLED = {preset.title.casefold(): name for name, preset in _EVERY.items()}
-# A sample of them: the paper's, the example, and each real disease in four countries.
-PRESETS = {
-    name: preset
-    for name, preset in _EVERY.items()
-    if (preset.disease in (EXAMPLE, None)) == (preset.country == EXAMPLE)
-    and preset.country in (EXAMPLE, "japan", "uk", "germany", "us")
-}
+_SAMPLED = (_name(d, c) for d in DISEASES if d != EXAMPLE for c in ("japan", "uk", "germany", "us"))
+PRESETS = {name: _EVERY[name] for name in (EXAMPLE, *_SAMPLED, *PAPER)}  # Some of each kind.
 
 
 def preset_scenario(name: str) -> Document:
@@ -145,22 +139,6 @@ def preset_named(text: str) -> str | None:
     name = _TITLED.get(text.casefold(), text.casefold())
     disease, _, country = name.partition("-")
     return next((n for n in (name, f"{disease}-{country_named(country)}") if n in _EVERY), None)
-
-
-def suggestion(text: str) -> str:
-    """A sentence with the presets nearest to an unknown name, or else with how they are named."""
-    text = re.sub(r"(?<=[a-z])\W(?=\d)", "", text[:80].lower())
-    first, *rest = re.split(r"[-_ ,]+", text)
-    diseases = difflib.get_close_matches(first, DISEASES, 1, 0.55)
-    place = "-".join(rest if diseases else [first, *rest])
-    known = country_named(place)
-    if countries := [known] if known else difflib.get_close_matches(place, TABLE, 2, 0.75):
-        names = (f"{[*diseases, 'covid19'][0]}-{country}" for country in countries)
-        return f"Did you mean {' or '.join(names)}?"
-    return (
-        "The presets are example, fig2 to fig5, and covid19, flu1918 or flu2009 joined to a "
-        "country, as in covid19-uk or flu1918-south-korea."
-    )
 
 
 def preset_of(document: Document) -> Preset | None:
@@ -355,12 +333,15 @@ def subject(document: Document) -> str:
     what = DISEASES[preset.disease].phrase + changed if preset and preset.disease else ""
     if preset and not (what or document["disease_name"] or document["country_name"]):
         return preset.phrase + changed
-    where = f"among {_people(document)}"
-    if document["country_name"]:
-        where = f"in {document['country_name']}"
-    elif preset and country_name(document):
-        where = f"in {COUNTRIES[preset.country].phrase}"
-    return f"{document['disease_name'] or what or 'your own epidemic'} {where}"
+    return f"{document['disease_name'] or what or 'your own epidemic'} {place(document)}"
+
+
+def place(document: Document) -> str:
+    """Where the epidemic is: "in the UK", or "among 5 million people"."""
+    preset, name = preset_of(document), country_name(document)
+    if preset and name and not document["country_name"]:
+        name = COUNTRIES[preset.country].phrase
+    return f"in {name}" if name else f"among {_people(document)}"
 
 
 def sources(document: Document) -> list[str]:

@@ -3,27 +3,22 @@
 None was chosen for the answer that it gives.
 """
 
+import difflib
 import re
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from epipolicy_core.files.countries import TABLE
+from epipolicy_core.files.countries import TABLE, country_named
 from epipolicy_core.state.calendar import UPTAKE, USUAL_ROLLOUT
 from epipolicy_core.state.citation import AUTHORS
 from epipolicy_core.state.stakes import approximately, with_currency
-from epipolicy_core.state.units import count, percent, rounded, significant
+from epipolicy_core.state.units import count, percent, significant
 
 LIFE_YEARS = 40  # The presets' one rule: a life is worth this many years of output a head.
 _FREE_SHARE = 0.2
-_ICU_SHARE = 0.024  # Of hospital beds: the median in the countries that report both.
-_USUAL_HOSPITAL_BEDS = 2.15  # Per 1,000 people: the median of the table.
 # COVID-19's fatality in per cent, by ten-year band of age: Verity et al. (2020).
 _FATALITY_BY_AGE = (0.0016, 0.007, 0.031, 0.084, 0.16, 0.60, 1.9, 4.3, 7.8)
-_SYMBOLS = {"USD": "$", "EUR": "€"}
-_WITH_THE = re.compile(
-    r"U[KS]\b|Republic|Islands|Emirates|DR |Gambia|(mas|nds|ros|ves|pines|lles)$"
-)
 
 
 class Source:
@@ -46,69 +41,37 @@ class Inputs:
         return {name: value for source in self.sources for name, value in source.values.items()}
 
 
-def _over_65(share: float, source: str = "") -> Source:
+def _over_65(share: float) -> Source:
     return Source(
-        f"Assumed: the {percent(share)} of people who are over 65{source} are vaccinated first.",
+        f"Assumed: the {percent(share)} of people who are over 65 are vaccinated first.",
         priority_share=share,
     )
 
 
-def _free_beds(key: str, population: int, per_100k: float, source: str) -> Source:
-    peak = TABLE[key]["covid_peak_icu"]
-    return Source(
-        f"About {rounded(per_100k)} intensive care beds per 100,000 people {source}. A guess: a "
-        "fifth of them are free."
-        + (f" COVID-19 filled {int(peak):,} at its peak: Our World in Data." if peak else ""),
-        free_beds=max(round(_FREE_SHARE * per_100k * population / 1e5), 1),
+def _country(row: dict[str, str]) -> Inputs:
+    people, output = int(row["population"]), int(row["output_per_head"])
+    older, per_100k = float(row["share_65_plus"]), float(row["icu_beds_per_100k"])
+    money, peak = with_currency(approximately(output, 3), row["currency"]), row["covid_peak_icu"]
+    sources = (
+        Source(
+            f"{count(people)} people, {percent(older)} of them over 65: {row['people_source']}.",
+            population=people,
+        ),
+        Source(
+            f"About {per_100k:g} intensive care beds per 100,000 people {row['icu_source']}. "
+            "A guess: a fifth of them are free."
+            + (f" COVID-19 filled {int(peak):,} at its peak: Our World in Data." if peak else ""),
+            free_beds=max(round(_FREE_SHARE * per_100k * people / 1e5), 1),
+        ),
+        Source(
+            f"GDP of {money} a head: {row['output_source']}.",
+            currency=row["currency"],
+            output_per_head=output,
+        ),
+        _over_65(older),
     )
+    return Inputs(row["name"], f"{row['article']} {row['name']}".strip(), sources)
 
-
-def _from_table(key: str) -> tuple[Source, ...]:
-    row, bank = TABLE[key], "in 2019: World Bank"
-    people, currency = int(row["population"]), _SYMBOLS.get(row["currency"], row["currency"])
-    people, output = (int(significant(n, 3)) for n in (people, int(row["output_per_head"])))
-    per_100k, source = row["icu_beds_per_100k"], row["icu_source"]
-    if not per_100k:
-        known = row["hospital_beds_per_1000"]
-        per_100k = significant(100 * _ICU_SHARE * float(known or _USUAL_HOSPITAL_BEDS), 2)
-        whose = f"the hospital beds {bank}" if known else "the usual number of hospital beds"
-        source = f"(no count is known, so {percent(_ICU_SHARE)} of {whose})"
-    money = with_currency(approximately(output, 3), currency)
-    return (
-        Source(f"{count(people)} people {bank}.", population=people),
-        _free_beds(key, people, float(per_100k), source),
-        Source(f"GDP of {money} a head {bank}.", currency=currency, output_per_head=output),
-        _over_65(round(float(row["share_65_plus"]), 3), " (World Bank, 2019)"),
-    )
-
-
-def _by_hand(
-    key: str, millions: int, beds: int, source: str, currency: str, output: int, over_65: float
-) -> tuple[Source, ...]:
-    people, money = millions * 10**6, f"{currency}{output:,} a head"
-    said = f"Assumed: output of {money}, roughly that of 2019."
-    if key == "germany":
-        said = f"GDP of {money} in 2019: Federal Ministry of Education and Research, table 1.10.1."
-    return (
-        Source(f"Assumed: {millions} million people, roughly as in 2019.", population=people),
-        _free_beds(key, people, beds, source),
-        Source(said, currency=currency, output_per_head=output),
-        _over_65(over_65),
-    )
-
-
-_APRIL_2020 = f"in April 2020: {AUTHORS}"
-_SURVEY = (
-    "(for adults) in 2015: American Hospital Association survey, as given by the Society of "
-    "Critical Care Medicine"
-)
-# Released presets have these figures, so they outrank the table's.
-_BY_HAND = {
-    "japan": (126, 5, _APRIL_2020, "¥", 4_400_000, 0.27),
-    "uk": (67, 7, _APRIL_2020, "£", 33_000, 0.185),
-    "germany": (83, 34, _APRIL_2020, "€", 41_800, 0.215),
-    "us": (330, 21, _SURVEY, "$", 65_000, 0.154),
-}
 
 COUNTRIES = {
     "example": Inputs(
@@ -121,14 +84,7 @@ COUNTRIES = {
             _over_65(0.2),
         ),
     )
-} | {
-    key: Inputs(
-        row["name"],
-        "the " * bool(_WITH_THE.search(row["name"])) + row["name"],
-        _by_hand(key, *_BY_HAND[key]) if key in _BY_HAND else _from_table(key),
-    )
-    for key, row in TABLE.items()
-}
+} | {key: _country(row) for key, row in TABLE.items()}
 
 _OUTPUT_LOSS = Source(
     "The output lost to distancing is fitted to one lockdown: the UK's output fell 25% by April "
@@ -331,6 +287,22 @@ def disease_in(disease: str, country: str) -> Inputs:
 def _covid_fatality(country: str) -> float:
     shares = map(float, TABLE[country]["shares_by_age"].split())
     return sum(share * rate for share, rate in zip(shares, _FATALITY_BY_AGE, strict=True))
+
+
+def suggestion(text: str) -> str:
+    """A sentence with the presets nearest to an unknown name, or else with how they are named."""
+    text = re.sub(r"(?<=[a-z])\W(?=\d)", "", text[:80].lower())
+    first, *rest = re.split(r"[-_ ,]+", text)
+    diseases = difflib.get_close_matches(first, DISEASES, 1, 0.55)
+    place = "-".join(rest if diseases else [first, *rest])
+    known = country_named(place)
+    if countries := [known] if known else difflib.get_close_matches(place, TABLE, 2, 0.75):
+        names = (f"{[*diseases, 'covid19'][0]}-{country}" for country in countries)
+        return f"Did you mean {' or '.join(names)}?"
+    return (
+        "The presets are example, fig2 to fig5, and covid19, flu1918 or flu2009 joined to a "
+        "country, as in covid19-uk or flu1918-south-korea."
+    )
 
 
 @dataclass(frozen=True)

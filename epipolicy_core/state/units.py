@@ -173,7 +173,3 @@ class Units:
 
     def activity_text(self, k: float) -> str:
         return f"{100 * k / self.kappa_star:.0f}% of normal" if self.real else f"k = {rounded(k)}"
-
-    def cost_text(self, cost: float) -> str:
-        """A cost as a bare number in the unit of `measure("cost")`."""
-        return rounded(cost * self.measure("cost").scale, 4)

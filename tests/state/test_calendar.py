@@ -176,3 +176,10 @@ def test_a_date_far_from_an_undated_day_0_waits_for_its_date(typed):
     assert (
         readings(document)["vaccine_days"] == f"That is 365 days after day 0, 1 {typed[:3]} {year}."
     )
+
+
+def test_a_stored_scenario_keeps_the_doses_that_it_counted():
+    vaccine = "vaccine_date=2020-12-31&vaccine_wait=365&vaccine_history=2020-12-31&rollout_time=50"
+    stored = from_link(f"?v=2&start_date=2021-03-11&today_growth=0&{vaccine}")
+    assert stored["vaccinated"] == pytest.approx(70 / 250)
+    assert on_date(stored, date(2021, 3, 18))["vaccinated"] == pytest.approx(77 / 250)
