@@ -1,6 +1,7 @@
 """Whether every plan is made and keeps its word, and how soon: `python -m benchmarks.plan`.
 
-`scenarios` tries each safer plan again on futures that it was not chosen on. `page` times Germany
+`scenarios` times the options, and tries each safer plan again on futures that it was not chosen
+on. `search` sets the cheapest plan against a far longer search. `page` times Germany
 on 1 November 2020 through a real server, where every edit is new to the cache. `crowd` has
 thirty people plan at once, while another asks for time plots.
 """
@@ -16,20 +17,19 @@ from pathlib import Path
 import numpy as np
 import requests
 
-from epipolicy_core.analysis.plan.advice import chosen
-from epipolicy_core.analysis.plan.candidates import Trials
+from epipolicy_core.analysis.plan import candidates
+from epipolicy_core.analysis.plan.advice import advise
+from epipolicy_core.analysis.plan.assumptions import Assumptions
+from epipolicy_core.analysis.plan.search import FUTURES, STATED, Trials, Tried
 from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError, SolverError
+from solver.rule import Plan
 from tests.servers import App
 from tests.service.client import everything_in
 
 EDITED = ("life_value", "i_hc", "vaccine_days", "gamma_g", "patients")
-QUESTIONS = {
-    "vaccine's date": {"plan_step": "what_if", "doubt": "vaccine"},
-    "value of a life": {"plan_step": "what_if", "doubt": "cost"},
-    "what matters most": {"plan_step": "what_if", "doubt": "most"},
-    "briefing": {"plan_step": "briefing"},
-}
+QUESTIONS = {"what if": {"plan_step": "what_if"}, "briefing": {"plan_step": "briefing"}}
+MEDIAN, P95, BEATEN = 0.3, 0.6, 0.02
 GERMANY = preset_scenario("covid19-germany").edit(today_date="2020-11-01", immune0=0.026)
 GERMANY = GERMANY.edit(patients=2080, today_growth=math.log(2) / 9.9, vaccine_days=56)
 GERMANY = GERMANY.edit(view="plan", plan_step="options")
@@ -56,34 +56,75 @@ def realistic(random):
             )
 
 
-def scenarios(count):
-    random, seconds, fresh, faults = np.random.default_rng(0), [], [], 0
+def drawn(count):
+    """Every fourth has no vaccine."""
+    random = np.random.default_rng(0)
     for number in range(count):
-        document, started = realistic(random), time.process_time()
-        trials = Trials(document, lambda: None)
+        document = realistic(random)
+        yield number, document.edit(vaccine_days=None) if number % 4 == 3 else document
+
+
+def trials(document, size, seed=0):
+    return Trials(Assumptions.of(document), size, lambda: None, seed)
+
+
+def scenarios(count):
+    seconds, fresh, faults = {True: [], False: []}, [], 0
+    advise(GERMANY)
+    for number, document in drawn(count):
+        started = time.process_time()
         try:
-            options = chosen(trials)
-            meanwhile = options.get("today", options["none"])
-            trials.late(options["best"], meanwhile)
+            advice = advise(document)
+            options, failures = advice.options, advice.failures
         except SolverError as error:
-            options, trials.failures = {}, [str(error)]
-        seconds.append(time.process_time() - started)
-        if trials.failures:
+            options, failures = {}, [str(error)]
+        seconds[document["vaccine_time"] is not None].append(time.process_time() - started)
+        if failures:
             faults += 1
-            print(f"Scenario {number}, {document['preset']}: {trials.failures}")
-        if (safer := options.get("safer")) and safer.over_capacity <= 0.1:
-            again = (Trials(document, lambda: None, seed) for seed in (1, 2))
-            runs = [each.run(safer.measures, safer.equilibrium) for each in again]
-            fresh.append(np.mean([each.over_capacity for each in runs]))
-    median, slow, slowest = np.percentile(seconds, [50, 95, 100])
+            print(f"Scenario {number}, {document['preset']}: {failures}")
+        if (safer := options.get("safer")) and safer.chance_over_capacity <= 0.1:
+            fresh += [
+                each.over_capacity for each in trials(document, 2 * FUTURES, 1).run([safer.plan])
+            ]
+    every = [*seconds[True], *seconds[False]]
     print(f"Every option was made in {count - faults} of {count} scenarios.")
-    print(f"CPU time: median {median:.2f} s, p95 {slow:.2f} s, at most {slowest:.2f} s")
+    print(
+        f"CPU time {spread(every)}; with a vaccine {spread(seconds[True])}; without {spread(seconds[False])}"
+    )
     broken = sum(chance > 0.1 for chance in fresh)
     print(
         f"Of {len(fresh)} plans said to keep within one in ten, {broken} did not on 2,000 fresh "
         f"futures. The highest chance was {max(fresh):.1%}."
     )
-    return faults + broken
+    return faults + broken + any(np.percentile(every, [50, 95]) > [MEDIAN, P95])
+
+
+def search(count):
+    """Try 300 random sets of phases, refine the three cheapest, and put every rule off by two weeks."""
+    gaps = []
+    for number, document in drawn(count):
+        options, random = advise(document).options, np.random.default_rng(number)
+        cheapest, few = options.get("cheapest", options["best"]), trials(document, 200, 1)
+        cuts, phases = few.assumed.epidemic.cuts, []
+        for size in random.integers(1, 4, 300):
+            days = np.cumsum(
+                [random.choice([0, 0, 7, 28, 70]), *10 ** random.uniform(1, 2.4, size)]
+            )
+            phases.append(Plan.dated(zip(days, [*random.choice(cuts, size), 0], strict=True)))
+        ruled = [plan for plan in candidates.first_round(few.assumed) if plan.aim]
+        late = filter(None, (candidates.waiting(few.assumed, plan) for plan in ruled))
+        starts = sorted(few.run([Plan(), *phases], STATED), key=Tried.cost)[:3]
+        rivals = [few.refined(each, STATED, math.inf) for each in starts]
+        rivals += sorted(few.run(late, STATED), key=Tried.cost)[:2]
+        best = min(trials(document, FUTURES).run(each.plan for each in rivals), key=Tried.cost)
+        gaps.append(1 - document.stakes.in_money(best.cost()) / cheapest.total_cost)
+        if gaps[-1] > BEATEN:
+            print(f"Scenario {number}: {best.plan} beats {cheapest.plan} by {gaps[-1]:.1%}")
+    beaten = sum(gap > BEATEN for gap in gaps)
+    print(
+        f"Waiting or plain phases beat the cheapest plan by over 2% in {beaten} of {count} scenarios, and by {max(gaps):.1%} at most."
+    )
+    return beaten
 
 
 def post(url, route, document, **body):
@@ -104,7 +145,7 @@ def answered(url, document):
     started = time.perf_counter()
     while "parts" not in (reply := post(url, "draw", document)):
         time.sleep(1)
-    drawn, parts = time.perf_counter() - started, everything_in(reply["parts"])
+    framed, parts = time.perf_counter() - started, everything_in(reply["parts"])
     jobs = [each["props"] for each in parts if each.get("type") == "Job"]
     for job in (each["name"] for each in jobs if not each["start"]):
         step = {"done": 0, "state": None}
@@ -112,7 +153,7 @@ def answered(url, document):
             step = post(url, "job", document, job=job, state=step["state"])
     if document["plan_step"] == "briefing":
         post(url, "job", document, job="briefing")
-    return drawn, time.perf_counter() - started
+    return framed, time.perf_counter() - started
 
 
 def edited(document, random, name):
@@ -129,8 +170,8 @@ def page(url, count):
     random = np.random.default_rng(0)
     answered(url, GERMANY)
     documents = [edited(GERMANY, random, EDITED[n % len(EDITED)]) for n in range(count)]
-    drawn, done = zip(*(answered(url, each) for each in documents), strict=True)
-    print(f"{'figures without drift':22}{spread(drawn)}\n{'options':22}{spread(done)}")
+    framed, done = zip(*(answered(url, each) for each in documents), strict=True)
+    print(f"{'the step’s frame':22}{spread(framed)}\n{'options':22}{spread(done)}")
     for name, place in QUESTIONS.items():  # No question helps the next.
         seconds = answered(url, edited(GERMANY, random, "life_value").edit(**place))[1]
         print(f"{name:22}{seconds:5.1f} s")
@@ -155,10 +196,13 @@ def crowd(url, people):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=("scenarios", "page", "crowd"))
-    parser.add_argument("--count", type=int, help="Scenarios (300), edits (30) or people (30).")
+    parser.add_argument("part", nargs="?", choices=("scenarios", "search", "page", "crowd"))
+    parser.add_argument(
+        "--count", type=int, help="Scenarios (300, or 100 searched), edits (30) or people (30)."
+    )
     args = parser.parse_args()
     faults = scenarios(args.count or 300) if args.part in (None, "scenarios") else 0
+    faults += search(args.count or 100) if args.part in (None, "search") else 0
     for name, run in (("page", page), ("crowd", crowd)):
         if args.part in (None, name):
             with tempfile.TemporaryDirectory() as folder, App(Path(folder)) as app:
