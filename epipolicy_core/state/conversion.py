@@ -28,10 +28,8 @@ def in_levels(values: Values, thresholds: Sequence[Threshold]) -> Values:
         return values
     since, period = reviews.days_since(values), values["infectious_days"]
     schedule = Plan(distinct([(day, points / 100) for day, points in values["adopted_cuts"]]))
-    if values["adopted_as"] == "own" and values["phases"]:
-        values["adopted_as_phases"] = True
-    elif not values["phases"]:
-        values["adopted_as_phases"] = True
+    values["adopted_as_phases"] = values["adopted_as"] == "own" or not values["phases"]
+    if not values["phases"]:
         values["phases"] = tuple(
             tuple(
                 significant(each, 10)

@@ -181,7 +181,7 @@ class Document:
 
 def stated(values: Mapping[str, Any], version: int = VERSION) -> Document:
     """Return the document with exactly these values (or texts), and opening values for the rest."""
-    if version == VERSION and "adopted_reviews" not in values:
+    if version == VERSION:
         return _checked(reconciled(_OPENING_VALUES, _read(values)), ())
     read = {
         name: (migrations.FORMER.get(name) or editable(name)).read(value)

@@ -2,27 +2,39 @@
 
 import csv
 import io
+import re
 from datetime import date, timedelta
 from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.sampling import OPENING
+from components.prose.measures import headline
 from epipolicy_core.analysis.plan.advice import advise
+from epipolicy_core.analysis.plan.surprises import what_if
 from epipolicy_core.state.links import from_link
 from solver.phases import score
-from solver.robustness import regret
 from tests.browser.dashboard import opened_briefing
 
+GERMANY = (
+    "?preset=covid19-germany&today_date=2020-11-01&patients=2080&today_growth=0.07&vaccine_days=56"
+)
+GERMANY += "&view=plan&plan_step=options"
 # Intensive care doubles every ten days, and reaches 2,000 on 1 November.
 ICU = "date,icu_patients\n" + "".join(
     f"{date(2020, 11, 1) + timedelta(day)},{2000 * 2 ** (day / 10):.0f}\n" for day in range(-45, 8)
 )
+SMALLEST_TYPE = """(page) => Math.min(...[...page.querySelectorAll("*")]
+    .filter((each) => each.tagName !== "title" && [...each.childNodes].some((n) => n.data?.trim()))
+    .map((each) => 0.75 * parseFloat(getComputedStyle(each).fontSize) * (each.getScreenCTM?.().a ?? 1)))"""
 
 
 def beds(dashboard, name):
-    return next(each["y"] for each in dashboard.traces("options") if each["name"].startswith(name))
+    return next(
+        each["y"]
+        for each in dashboard.traces("options")
+        if each["name"].partition(", under")[0] == name
+    )
 
 
 def exported(dashboard, caption):
@@ -47,17 +59,17 @@ def enter(dashboard, label, text):
 
 
 def test_design_a_policy_by_typing_and_dragging(dashboard, page):
-    dashboard.open("?view=design").press("Add a phase")
-    for column, text in {"start": "30", "end": "200", "strength": "50%"}.items():
+    dashboard.open("?view=design&units=paper")
+    page.get_by_text("Your own phases").click()
+    dashboard.press("Add a phase")
+    for column, text in {"start": "6", "end": "40", "strength": "-50%"}.items():
         enter(dashboard, f"Phase 1 {column}", text)
     assert dashboard.document["phases"] == ((6, 40, -4),)
     shows_the_score_of_its_phases(dashboard.settle(jobs=True))
-    expect(page.locator(".options-table")).to_contain_text(
-        "no cut yet, rising to 50%, lifted on day 200"
-    )
+    expect(page.locator(".options-table")).to_contain_text("a 50% cut from day 30, until day 200")
 
-    enter(dashboard, "Phase 1 end", "10")
-    expect(page.locator(".phase-rows")).to_contain_text("Phase 1 must end after its start, 30")
+    enter(dashboard, "Phase 1 end", "2")
+    expect(page.locator(".phase-rows")).to_contain_text("Phase 1 must end after its start, 6")
     assert dashboard.document["phases"] == ((6, 40, -4),)
     page.keyboard.press("Escape")
 
@@ -81,43 +93,70 @@ def test_design_a_policy_by_typing_and_dragging(dashboard, page):
     assert dashboard.press("Undo").document["phases"] == ((start, end, strength),)
 
 
-def test_find_the_best_phase_on_a_phone(visitor):
-    dashboard = visitor(width=390).open("?view=design&search_phases=1")
+def test_own_phases_are_in_levels_and_the_best_can_be_found_on_a_phone(visitor):
+    dashboard = visitor(width=390).open(f"{GERMANY}&search_phases=1", jobs=True)
     page = dashboard.page
+    page.locator("summary", has_text="Your own phases").click()
+    dashboard.press("Add a phase")
+    page.get_by_label("Phase 1 level").select_option("1")
+    assert dashboard.settle(jobs=True).document["phases"][0][2] == -2 * 2.4 * 0.12
+    mine = advise(dashboard.document).options["own"]
     page.get_by_role("button", name="Find the best").click()
-    expect(page.get_by_role("progressbar", name="Searching")).to_be_visible()
-    page.locator("#score").wait_for()
-    marked = shows_the_score_of_its_phases(dashboard.settle(jobs=True))
-    # Brute force gives 46.6% from day 31.4 to day 104.4, which is rounded to days and five points.
-    assert dashboard.document["phases"] == ((6.2, 20.8, -3.6),)
-    assert marked.share > 0
-    assert dashboard.overflow() <= 0
-    assert dashboard.press("Undo").settle(jobs=True).document["phases"] == ()
-
-
-def test_a_phone_shows_every_figure_without_scrolling_sideways(visitor):
-    link = "?preset=covid19-uk&view=plan&plan_step=options&calendar=true&phases=22.8:60:-1"
-    dashboard = visitor(width=390).open(link, jobs=True)
+    expect(page.get_by_label("Phase 1 level")).not_to_have_value("1", timeout=60_000)
+    found = advise(dashboard.settle(jobs=True).document).options["own"]
+    assert found.total_cost < 0.95 * mine.total_cost
+    dashboard.type("own_aim", "3000").settle(jobs=True)
+    expect(page.locator(".options-table")).to_contain_text(f"level {found.level}, aim 3,000")
     hidden = "(box) => box.scrollWidth - box.clientWidth"
-    widest = dashboard.page.get_by_label("Phase 1 start", exact=True)
-    assert (widest.input_value(), widest.evaluate(hidden)) == ("28 May 2020", 0)
-    for table in ("Options", "Reviews"):
-        assert dashboard.page.get_by_role("group", name=table, exact=True).evaluate(hidden) == 0
-    dashboard.press("Next: What if").settle(jobs=True)
-    regrets = dashboard.page.get_by_role("group", name="Regret over the vaccine’s date")
-    assert regrets.evaluate(hidden) == 0
+    assert page.get_by_label("Phase 1 end", exact=True).evaluate(hidden) == 0
+    assert page.get_by_role("group", name="Options", exact=True).evaluate(hidden) == 0
+    assert dashboard.overflow() <= 0
     assert dashboard.accessibility_faults() == []
 
 
-def test_an_earlier_what_if_link_keeps_its_numbers(dashboard, page):
-    dashboard.open("?view=wrong&regret_low=1500&phases=6:20:-3.7&stress=r0", jobs=True)
-    expected = regret(OPENING, 1500, phases=[(6, 20, -3.7)])
-    title = f"Hold the line, planned for α = {expected.minimax.planned_for:,g}"
-    expect(page.locator("#finding")).to_have_text(title)
-    lines = {trace["name"]: trace["y"] for trace in dashboard.traces("regret")}
-    regrets = lines[title] / dashboard.document.stakes.in_money(1)
-    assert regrets == pytest.approx(expected.minimax.regrets, abs=2)
-    assert {"Your policy", "No intervention"} < lines.keys()
+def test_the_decision_fits_a_laptop_and_follows_the_curve_with_no_server(dashboard, page):
+    advice = advise(dashboard.open(GERMANY, jobs=True).document)
+    for part in ("#advice", "#options", "#curve", ".options-table table"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 768
+    assert len(page.inner_text(".plan-options").split()) < 400
+    assert page.evaluate("scrollY") == 0
+
+    def shows(option):
+        expect(page.locator("#advice")).to_have_text(headline(advice, option))
+        dashboard.until(
+            "(last) => document.getElementById('options').data.some((each) => each.name === 'Patients' && each.y[4] === last)",
+            option.fan[2][4],
+        )
+
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    box = page.locator("#curve").bounding_box()
+    page.mouse.move(box["x"] + 70, box["y"] + 10)
+    page.mouse.down()
+    shows(advice.dots[0])
+    page.mouse.move(box["x"] + box["width"] - 5, box["y"] + box["height"] - 20, steps=8)
+    shows(advice.dots[-1])
+    assert asked == []
+    page.mouse.up()
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.press("ArrowLeft")
+    shows(chosen := advice.dots[-3])
+    expect(page).to_have_url(re.compile(f"plan_pick={advice.key(chosen)}"))
+    dashboard.open(page.url, jobs=True)
+    shows(chosen)
+    expect(page.locator(".options-table")).to_contain_text("Your choice")
+    assert dashboard.press("Adopt").document["adopted_aim"] == chosen.plan.aim
+    dashboard.settle(jobs=True).press("Drop this plan").settle(jobs=True)
+    shows(advice.options["best"])
+    assert dashboard.press("Undo").document["adopted_aim"] == chosen.plan.aim
+    assert dashboard.settle(jobs=True).accessibility_faults() == []
+
+
+def test_an_earlier_what_if_link_keeps_its_range(dashboard, page):
+    dashboard.open("?v=1&view=wrong&regret_low=1500&phases=6:20:-3.7&stress=r0", jobs=True)
+    half = dashboard.document.stakes.money_text(dashboard.document["life_value"] / 2)
+    expect(page.locator("#surprises")).to_contain_text(f"If a life is worth {half}")
     assert dashboard.accessibility_faults() == []
 
 
@@ -128,66 +167,64 @@ def test_from_an_upload_to_the_briefing(dashboard, page, tmp_path):
     file = {"name": "icu.csv", "mimeType": "text/csv", "buffer": ICU.encode()}
     page.get_by_label("Upload a file").set_input_files(file)
     dashboard.box("observed_until").wait_for()
-    dashboard.settle().type("observed_until", "1 Nov 2020").press("Plan from this date")
+    dashboard.settle().type("observed_until", "1 Nov 2020")
+    expect(page.locator("#in-force")).to_contain_text("A guess: level")
+    dashboard.press("Say what is in force")
+    page.get_by_label("Level of change 1").select_option("3")
+    dashboard.settle().press("2. Options")  # The tab takes the fit, as the button does.
+    assert dashboard.document["start_date"] == "2020-11-01"
     document = dashboard.type("vaccine_days", "1 Apr 2021").document
 
-    # The past stays, what followed lies over the fan, and each option starts between the two.
+    # The past stays, what followed lies over the fan, and the plan starts between the two.
     dashboard.settle(jobs=True)
-    assert beds(dashboard, "Observed")[-1] == 2000
-    assert beds(dashboard, "What really followed")[-1] == round(2000 * 2**0.7)
-    for name in ("Best plan", "Today’s measures", "No intervention"):
-        assert beds(dashboard, name)[0] == pytest.approx(2000, rel=0.02)
+    assert beds(dashboard, "Counted")[-1] == 2000
+    assert beds(dashboard, "What followed")[-1] == round(2000 * 2**0.7)
+    assert beds(dashboard, "Patients")[0] == pytest.approx(2000, rel=0.02)
     safer = advise(document).options["safer"]
-    assert float(exported(dashboard, "Options")[1]["Deaths, median"]) == safer.deaths.median
-    page.get_by_role("button", name="Safer plan").click()
-    expect(page.locator("#advice")).to_contain_text(f"by {safer.measures.cut_on(0)}%")
-    overs = [row["Five stricter if over"] for row in exported(dashboard, "Reviews")]
-    assert [float(each) for each in overs if each] == [each.over for each in safer.measures.reviews]
-    dashboard.press("Adopt this plan").settle(jobs=True)
-    expect(page.locator(".option-name")).to_have_text("Safer plan (adopted)")
-    advice = page.inner_text("#advice-words")
+    rows = {row["Option"]: row for row in exported(dashboard, "Options")}
+    assert float(rows["Safer"]["Deaths, median"]) == safer.deaths.median
+    page.get_by_role("button", name="Safer").click()
+    expect(page.locator("#advice")).to_contain_text(f"Go to level {safer.level} now")
+    expect(page.locator("#advice-words")).to_contain_text("It adds: a night curfew")
+    dashboard.press("Adopt").settle(jobs=True)
+    expect(page.locator(".options-table")).to_contain_text("Safer (adopted)")
+    words = [page.inner_text(each) for each in ("#advice", "#advice-words")]
 
-    dashboard.press("Next: What if")
-    suggested = page.locator(".dated small.muted").first.inner_text().removeprefix("Assumed: ")
-    enter(dashboard, "Earliest date", suggested)
-    assert (suggested, dashboard.document["vaccine_earliest"]) == ("16 Jan 2021", "2021-01-16")
-    enter(dashboard, "Earliest date", "1 Jan 2021")
-    enter(dashboard, "Latest date", "July 2021")
-    rows = exported(dashboard.settle(jobs=True), "Regret over the vaccine’s date")
-    assert [row["Planned for"] for row in rows[::3]] == ["1 Jan 2021", "1 Apr 2021", "1 Jul 2021"]
-    worst = {
-        plan[0]["Planned for"]: max(float(row["Regret (€)"]) for row in plan)
-        for plan in (rows[:3], rows[3:6], rows[6:])
-    }
-    safest = f"Plan for a vaccine on {min(worst, key=worst.get)}"
-    expect(page.locator("#finding")).to_have_text(safest)
+    dashboard.press("3. What if")
+    page.get_by_text("The ranges").click()
+    enter(dashboard, "Latest vaccine", "July 2021")
+    expect(page.locator("#surprises")).to_contain_text(
+        "If the vaccine is late, on 1 Jul 2021", timeout=60_000
+    )
+    dashboard.type("extra_beds", "1000").settle(jobs=True)
+    beds_worth = what_if(advise(dashboard.document)).worths[0]
+    expect(page.locator("#worths")).to_contain_text(
+        f"1,000 more beds means {document.stakes.deaths_text(beds_worth.deaths)} fewer"
+    )
     assert dashboard.accessibility_faults() == []
 
-    dashboard.press("Next: Briefing").settle(jobs=True)
+    dashboard.press("4. Briefing").settle(jobs=True)
     dashboard.box("name").fill("For the minister")  # Not yet entered when the button is pressed.
     briefing = opened_briefing(dashboard, tmp_path, pages=2)
     front = briefing.locator(".sheet").first.inner_text()
-    for wanted in (
-        "For the minister",
-        "On 1 Nov 2020",
-        "Adopted plan",
-        advice,
-        "start on 1 Jul 2021",
-    ):
+    for wanted in ("For the minister", "On 1 Nov 2020", "Safer (adopted)", *words):
         assert wanted in front
     linked = from_link(briefing.get_by_role("link").get_attribute("href"))
     assert linked.scenario == dashboard.document.scenario
 
     dashboard.press("1. Today").type("observed_until", "8 Nov 2020").press("Plan from this date")
-    expect(page.locator("#advice")).to_contain_text(
-        f"calls for a cut in contacts of {safer.measures.cut_on(7)}%"
+    expect(page.locator("#update")).to_contain_text(
+        "where the plan of 1 Nov 2020 expected", timeout=60_000
     )
-    dashboard.settle(jobs=True).press("Drop this plan").settle(jobs=True)
-    expect(page.locator(".option-name")).to_contain_text("Best plan")
+    expect(page.locator("#advice")).to_contain_text(f"Go to level {safer.level} now")
+    expect(page.locator("#advice-words")).to_contain_text(
+        f"after {2000 * 2**0.7:,.0f} a week before"
+    )
+    assert beds(dashboard.settle(jobs=True), "Adopted plan")[0] == pytest.approx(2000, rel=0.02)
 
 
 def test_a_crowded_briefing_is_still_two_pages(dashboard, tmp_path):
-    """With every option, a long title and currency, and growth that the disease cannot have."""
+    """With every option, a long title and currency, and warnings."""
     scenario = {
         "preset": "covid19-uk",
         "name": "Options for the cabinet committee on the epidemic, version 2",
@@ -205,6 +242,4 @@ def test_a_crowded_briefing_is_still_two_pages(dashboard, tmp_path):
     assert briefing.locator(".caution").count()
     briefing.emulate_media(media="print")
     briefing.set_viewport_size({"width": 703, "height": 965})  # A4's width, within its margins.
-    assert (
-        briefing.locator(".front").evaluate("(page) => page.scrollHeight - page.clientHeight") == 0
-    )
+    assert briefing.locator(".front").evaluate(SMALLEST_TYPE) >= 9

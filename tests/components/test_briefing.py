@@ -8,11 +8,13 @@ import sys
 
 import pytest
 
+from components.prose.what_if import most_telling
 from epipolicy import service
 from epipolicy.commands import main
 from epipolicy.page.features import Scene
 from epipolicy.page.views.plan.briefing import written
 from epipolicy_core.analysis.plan.advice import advise
+from epipolicy_core.analysis.plan.surprises import what_if
 from epipolicy_core.files.observed import ObservedFile
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.fitted import from_fit
@@ -62,7 +64,7 @@ def fitted_to(last_day, until=None):
 def test_a_plan_without_a_vaccine_says_what_one_would_change():
     front, _ = sheets(GERMANY.edit(vaccine_time=None, fatality=0.01))
     assert front.startswith("A plan for COVID-19 in Germany")
-    assert "Were vaccination known to start on 1 Nov 2021" in front
+    assert "If a vaccine comes on 1 Nov 2021, the best first step would be level" in front
 
 
 def test_todays_patients_are_those_that_were_counted():
@@ -77,40 +79,53 @@ def test_both_pages_are_in_a_ministers_words(document):
     front, back = sheets(document)
     assert not re.search("[α-ωΑ-Ω₀]|Nash|equilibri|[a-z]_[a-z]", front)
     assert not re.search("quadratic|published|÷ capacity|[α-ω]", back)
-    for wanted in ("Recommendation", "The rule", "Chance over capacity", "would change the advice"):
+    for wanted in (
+        "aim for about",
+        "The rule",
+        "Chance of exceeding the beds",
+        "most change the advice",
+    ):
         assert wanted in front
-    for wanted in ("Assumptions", "Sources", "Limits", "The later reviews"):
+    for wanted in (
+        "Stay at home",
+        "Sharma et al.",
+        "Assumptions and sources",
+        "waning",
+        "shielding by age",
+    ):
         assert wanted in back
-    assert ("ignore the danger of full hospitals" in front) == (document is PAPER)
+    assert ("ignore full hospitals" in back) == (document is PAPER)
 
 
 def test_it_names_the_users_epidemic_and_what_can_no_longer_be_prevented():
     document = GERMANY.edit(disease_name="Disease X", country_name="Ruritania", name="Week 44")
-    front = sheets(document)[0]
+    front, back = sheets(document)
     time, peak = unavoidable(document.hospital, document.parameters).peak
     beds, date = round(document.units.beds(peak), -2), document.units.moment_text(time)
     assert beds > 2080
-    assert f"patients would rise to about {beds:,.0f} on {date}" in front
+    assert f"patients would rise to about {beds:,.0f} on {date}" in back
     assert re.search("Disease X.* in Ruritania", front)
 
 
-def test_a_later_vaccine_is_tried_through_the_same_futures():
-    late = advise(GERMANY.edit(vaccine_date="2021-07-01"), service).options["best"]
-    front = sheets(GERMANY.edit(vaccine_latest="2021-07-01"))[0]
-    told = front.partition("known to start on 1 Jul 2021")[2]
-    assert f"{GERMANY.stakes.deaths_text(late.deaths.median)} deaths" in told
+def test_page_one_has_the_plan_on_show_and_its_surprises():
+    document = GERMANY.edit(plan_pick="safer", vaccine_latest="2021-07-01")
+    advice, front = advise(document, service), sheets(document)[0]
+    assert f"aim for about {advice.options['safer'].plan.aim:,.0f} patients" in front
+    told = most_telling(advice, what_if(advice, service))
+    assert len(told) == 3
+    assert all(each in front for each in told)
 
 
 def test_what_followed_today_is_drawn_but_changes_no_sentence():
     replayed, live = sheets(fitted_to(20, "2020-11-01")), sheets(fitted_to(0))
-    assert "What really followed" in replayed[0]
-    assert replayed[0].partition("Beds needed")[0][:1500] == live[0][:1500]
+    assert "What followed" in replayed[0]
+    for mark, side in (("Patients, nine in ten", 0), ("This plan is ringed", 2)):
+        assert replayed[0].partition(mark)[side][:700] == live[0].partition(mark)[side][:700]
     assert not re.search(f"{patients(20):,}|over capacity on", replayed[1])
 
 
-def test_a_fit_that_is_out_of_date_is_told_on_page_one():
-    stale = fitted_to(7, "2020-11-01").edit(observed_until=None)
-    assert "The series now gives" in sheets(stale)[0]
+def test_it_starts_from_the_fit_that_today_shows():
+    assert "On 8 Nov 2020" in sheets(fitted_to(7, "2020-11-01").edit(observed_until=None))[0]
 
 
 def test_pins_with_phases_are_compared_on_their_phases():
@@ -149,16 +164,15 @@ def test_the_command_line_writes_the_pages_briefing(tmp_path, capsys):
 def test_a_weekly_update_leads_with_what_the_rule_calls_for(adopted, tmp_path):
     document = fitted_to(0)
     advice = advise(document, service)
-    measures = advice.options[adopted or "best"].measures
+    option = advice.options[adopted or "best"]
     saved, data, output = (tmp_path / name for name in ("plan.json", "icu.csv", "briefing.html"))
-    saved.write_text(to_file(advice.adopting(document, adopted) if adopted else document), "utf-8")
+    saved.write_text(to_file(advice.adopting(adopted) if adopted else document), "utf-8")
     data.write_text(series(16), "utf-8")
-    assert main(["briefing", str(saved), "--data", str(data), "--output", str(output)]) == 0
+    command = ["briefing", str(saved), "--data", str(data), "--output", str(output)]
+    assert main([*command, "--measures", "2020-09-01:2"]) == 0
     front = sheets_of(output.read_text("utf-8"))[0]
-    heading = patients(14) ** 4 / patients(7) ** 3
-    steps = math.ceil(math.log2(heading / measures.reviews[0].over))
-    cut = min(measures.cut_on(16) + 5 * steps, 80)
-    assert steps > 0
-    assert f"Update: the rule calls for a cut in contacts of {cut}% now" in front
-    assert f"on 15 Nov 2020 there were {patients(14):,} patients" in front
-    assert "Things are" in front
+    assert patients(14) ** 7 / patients(7) ** 6 > 8 * option.plan.aim
+    assert f"Go to level 4 now, and aim for about {option.plan.aim:,.0f} patients" in front
+    assert f"The review of 15 Nov 2020 saw {patients(14):,} patients" in front
+    assert "Things are far worse than planned" in front
+    assert "A new plan is now clearly better: level" in front

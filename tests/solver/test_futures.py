@@ -128,13 +128,13 @@ def test_a_variant_rises_as_alpha_did_and_brings_its_severity(germany):
 def test_moves_carry_over_and_follow_the_counts(germany):
     days, fan, outcome = beds(germany, Plan(((0, 0.23),), 4000, ends=316))
     level, expected = 2, []
-    for day in range(14, 316, 14):
-        now, before = np.round(np.interp([day, day - 7], days, fan[:, 2]))
+    for day in range(14, min(316, int(outcome.end)), 14):
+        now, before = np.round(np.interp([day, day - 7], days, fan[:, 2])).tolist()
         heading = now * (now / before) ** 6
         level += (now > before and heading > 8000) + (now > 1.3 * before and heading > 32_000)
         level = min(max(level - (now < before and heading < 2000), 0), 8)
         expected.append(int(level))
-    assert [int(each[0]) for each in outcome.course.levels] == pytest.approx(expected, abs=0)
+    assert [int(each[0]) for each in outcome.course.levels] == expected
     assert max(expected) > 5 > expected[-1]
 
 

@@ -68,7 +68,7 @@ def test_what_was_in_force_follows_its_level_through_every_edit():
 
     edited = act(LOCKED, "remove-level", index=1)
     edited = act(edited, "add-level")
-    edited = act(edited, "edit-level", index=3, column="cut", text="60")  # The curfew moves up.
+    edited = act(edited, "edit-level", index=4, column="cut", text="60")  # The curfew moves up.
     assert in_force(edited) == in_force(LOCKED) == ["A night curfew", "Stay at home"]
     assert dict(edited["levels"])["A night curfew"] == 0.6
     renamed = act(LOCKED, "edit-level", index=8, column="name", text="Lockdown")

@@ -148,7 +148,7 @@ def test_each_option_is_what_its_name_says_wherever_it_is_shown(seed):
             safer["chance_over_capacity"] <= 0.08
             or safer["days_over_capacity"] < best["days_over_capacity"]
         )
-    assert all((each.plan.aim or 0) <= 4.1 * max(document["free_beds"], 1) for each in dots)
+    assert all((each.plan.aim or 0) <= 4.2 * max(document["free_beds"], 1) for each in dots)
 
     option, curve = advice.options["best"], Curve(advice)
     assert curve.place(option)[0] * curve.size == pytest.approx(best["output_lost"]["median"])

@@ -195,8 +195,12 @@ def test_with_a_variant_that_nobody_declared_the_weekly_updates_tighten_in_time(
             document = uploaded(document.edit(measures=rows * stated), history)
             levels.append(cuts.index(standing(document).cut))
             rows.append((on(day), levels[-1]))
+    weekly, moves = np.array([history[day] for day in range(0, 183, 7)]), np.diff(levels)
+    rises = np.diff(weekly) > 0
+    turned = 5 + rises[5:].argmax()  # The week in which the variant first shows in the beds.
     assert odds > 4
-    assert max(history.values()) < 2 * 4000
-    assert levels[-1] >= 7
-    weekly = np.array([history[day] for day in range(0, 183, 7)])
-    assert not (np.diff(levels) < 0)[np.diff(weekly) > 0].any()
+    assert moves[turned : turned + 4].max() > 0
+    assert not (moves < 0)[rises].any()
+    # Only level 8 can hold this strain. It is reached, and the patients halve from their peak.
+    assert levels[-1] == 8
+    assert weekly[-1] < weekly.max() / 2 < 2 * 4000
