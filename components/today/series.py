@@ -4,15 +4,16 @@ import math
 
 from dash import html
 
-from components.shared.widgets import Children, button, choice, field, note, table, toggle
+from components.shared.widgets import Children, button, choice, field, note, toggle
 from components.today.chart import SCALE_NAMES
 from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths
 from epipolicy_core.fit import CONFIDENCE, Fit, score
+from epipolicy_core.fit.fitting import Forecast
 from epipolicy_core.fit.reporting import GLITCHES
 from epipolicy_core.fit.world import ADMISSION_DAYS
 from epipolicy_core.state import fitted
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.units import day_text, percent, spell
+from epipolicy_core.state.units import day_text, percent, plural, spell
 
 _LISTED_DATES, _RECENT_DAYS = 2, 56
 
@@ -57,22 +58,13 @@ def mending(document: Document, found: Fit) -> list[Children]:
 
 
 def back_test(document: Document, found: Fit) -> Children:
-    rows = []
-    for days, forecasts in fitted.back_tests(document, found).items():
-        if forecasts:
-            *misses, held = score(forecasts)
-            typical = [f"{math.expm1(miss):.0%}" for miss in misses]
-            rows.append([spell(days), *typical, f"{held * len(forecasts):.0f} of {len(forecasts)}"])
-    header = ["Ahead", "Typical miss", "Miss of “no change”", "Range held"]
     return fold(
         "Would it have forecast this series well?",
         html.P(
             "Each recent week was fitted again, with only what was known then. The forecast lets "
             "growth fade, as it usually has; it does not know what will be decided."
-            if rows
-            else tested(document, found)
         ),
-        table("Forecasts from earlier weeks", header, rows) if rows else None,
+        *map(html.P, records(fitted.back_tests(document, found))),
     )
 
 
@@ -128,13 +120,15 @@ def level_unit(document: Document) -> str:
 
 
 def tested(document: Document, found: Fit) -> str:
-    forecasts = fitted.back_tests(document, found)[14]
-    if not forecasts:
-        return "Two weeks earlier there was too little data, so the fit is untested as a forecast."
-    miss, no_change, held = score(forecasts)
-    return (
-        f"Tried on {len(forecasts)} earlier week{'s' * (len(forecasts) > 1)} of this series, its "
-        f"forecast for two weeks on was typically {math.expm1(miss):.0%} out, and “no change” "
-        f"{math.expm1(no_change):.0%}. Its {CONFIDENCE:.0%} range held in "
-        f"{round(held * len(forecasts))} of them."
-    )
+    return records(fitted.back_tests(document, found))[0]
+
+
+def records(tests: dict[int, list[Forecast]]) -> list[str]:
+    """A sentence for each reach of a back-test, the shortest first."""
+    scores = [(days, len(each), *score(each)) for days, each in tests.items() if each]
+    return [
+        f"Tried on {plural(weeks, 'earlier week')} of this series, its forecast for {days} days on "
+        f"was typically {math.expm1(miss):.0%} out, and “no change” {math.expm1(no_change):.0%}. "
+        f"Its {CONFIDENCE:.0%} range held in {round(held * weeks)} of them."
+        for days, weeks, miss, no_change, held in scores
+    ] or ["Two weeks earlier there was too little data, so the fit is untested as a forecast."]

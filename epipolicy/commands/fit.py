@@ -42,7 +42,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _fit(args: argparse.Namespace) -> None:
-    from components.today.series import assumptions, glitches  # Dash is slow to import.
+    from components.today.series import assumptions, glitches, records  # Dash is slow to import.
 
     document = options.document_from(args)
     dated = args.file or args.start_date
@@ -78,7 +78,7 @@ def _fit(args: argparse.Namespace) -> None:
     values = dict(zip(observed.dates, observed.values, strict=True))
     odd, k = dict(found.reports.glitches), fitted.activities(document, found)
     unit = DAYS_COUNTED.get(of_cases(observed.kind), 1) / world.people(observed)
-    records = [
+    rows = [
         {"date": str(day), "observed": values[day], "glitch": odd.get(day, "")}
         | {"fitted": found.fitted[row] * unit, "fitted_i": found.i[row], "k": k[row]}
         | inputs
@@ -91,7 +91,9 @@ def _fit(args: argparse.Namespace) -> None:
         f"{figure(observed.label)}, from {found.dates[0]} to {found.dates[-1]}, read as "
         f"{observed.kind} ({observed.scale}), {found.delay_days:g} days after infection."
     )
-    report(args, f"{title}\n\n{_text(data, args.no_measures)}", records, data)
+    report(
+        args, "\n".join([title, "", _text(data, args.no_measures), "", *records(tests)]), rows, data
+    )
 
 
 def _data(found: Fit) -> dict[str, Any]:
@@ -134,10 +136,4 @@ def _text(data: dict[str, Any], no_measures: bool) -> str:
     for day in data["ahead"][6::7]:
         low, median, high = (rounded(day[name]) for name in ("low", "median", "high"))
         rows.append([f"the series on {day['date']}", median, f"{low} to {high}"])
-    tested = [
-        f"{each['days']} days ahead, from {each['weeks']} earlier weeks: typically "
-        f"{math.expm1(each['miss']):.0%} out ('no change': {math.expm1(each['no_change']):.0%}), "
-        f"and {each['held']:.0%} were in range."
-        for each in data["back_test"]
-    ] or ["Two weeks earlier there was too little data, so the fit is untested as a forecast."]
-    return "\n".join([aligned(rows), "", *tested])
+    return aligned(rows)

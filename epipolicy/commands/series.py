@@ -45,10 +45,9 @@ def forms(args: argparse.Namespace) -> dict[str, Any]:
 
 def read_series(args: argparse.Namespace, start: date | None) -> Observed | None:
     """Return the chosen series; or with `--list`, print the choices and return None."""
-    told = forms(args)
-    told |= {"weeks": args.weeks, "start": start, "sheet": args.sheet}
     data = read_bytes(args.data, LARGEST_FILE)
-    source = ObservedFile(data, str(args.data), limit=LARGEST_FILE, **told)
+    told = {"limit": LARGEST_FILE, "weeks": args.weeks, "start": start, "sheet": args.sheet}
+    source = ObservedFile(data, str(args.data), **told, **forms(args))
     if args.list:
         offered = [{"flag": "--column", "value": name} for name in source.columns]
         offered += [{"flag": "--region", "value": name} for name in source.regions]
@@ -58,21 +57,13 @@ def read_series(args: argparse.Namespace, start: date | None) -> Observed | None
     try:
         series = source.series(args.column, args.region, args.kind, scale=args.scale)
     except Unsure as error:
-        asked = (_asking(error.name, field, *reading) for field, reading in error.readings.items())
+        options = {"kind": ", ".join(KINDS), "scale": ", ".join(SCALES)}
+        asked = (f"{why} --{key} takes: {options[key]}." for key, why in error.doubts.items())
         raise ParameterError(" ".join(asked), error.field) from None
     if args.observed_share and (series.kind == "occupancy" or counts_deaths(series.kind)):
         flag = "--bed-share" if series.kind == "occupancy" else "--fatality"
-        raise ParameterError(
-            f"--observed-share is for cases. Give the share of infections that this series shows "
-            f"as {flag}.",
-            "observed_share",
-        )
+        advice = f"Give the share of infections that this series shows as {flag}."
+        raise ParameterError(f"--observed-share is for cases. {advice}", "observed_share")
     for text in series.notes:
         note(text)
     return series
-
-
-def _asking(name: str, field: str, likely: str | None, doubt: str) -> str:
-    options = ", ".join(KINDS if field == "kind" else SCALES)
-    guess = f" Give --{field} {likely} for {KINDS[likely].lower()}." if likely else ""
-    return f"{name} {doubt}{guess} --{field} takes: {options}."

@@ -1,11 +1,11 @@
-"""What a series counts, and in which unit. Nothing is suggested from a name with unknown words."""
+"""What a series counts, and in which unit: known only from a plain name whose shape agrees."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from epipolicy_core.files.kinds import LEVELS, of_deaths
+from epipolicy_core.files.tables import Indices
 from solver.result import Array
 
 # A name is plain only if all of its words are here, so that any qualifier leads to a question.
@@ -37,6 +37,7 @@ _HINTS = {
     "deaths": r"death|dead|died|dece[ads]|d[eé]c[eè]s|todes|fallec|muert|死",
     "admitted": r"admi[st]|aufnahm|ingres",
     "beds": r"icu|intensiv|hosp|osped|occup|bed|patient|severe|\brea\b|covid aktuell|重症|入院",
+    "icu": r"icu|intensiv",
     "ill": r"preval|activ|aktiv|totale positivi",
     "cases": r"cas[eio]|conf|positi|f(ä|ae|a)ll|infe[ck]t|in[cz]iden|陽性|感染",
     "rate": r"\brate|ratio\b|taux|tasa|in[cz]iden|\bper\b|\bpro\b|share|propor|pct|thousand|000"
@@ -48,13 +49,6 @@ _HINTS = {
 }
 # Words that say which deaths or cases count, or how they are dated.
 _DEFINITION = r" within \d+ days (of|after).*|(?<=deaths) within \d+ days| by (\w+ )?date.*"
-
-
-class Reading(NamedTuple):
-    """The likely kind or unit, if any fits, and why it must be confirmed, unless it need not."""
-
-    value: str | None
-    doubt: str = ""
 
 
 def hints(name: str) -> set[str]:
@@ -69,7 +63,13 @@ def relevance(name: str) -> int:
     ranks = {"other": -9, "deaths": 10, "admitted": 10, "beds": 30, "ill": 20, "cases": 20}
     rank = next((rank for hint, rank in ranks.items() if hint in found), 0)
     words = _words(name)
-    return rank + ("?" not in words) + ("new" in words) - len({"total", "rate"} & found)
+    return (
+        rank
+        + ("?" not in words)
+        + ("new" in words)
+        + ("icu" in found)
+        - len({"total", "rate"} & found)
+    )
 
 
 def names_a_quantity(name: str) -> bool:
@@ -78,11 +78,12 @@ def names_a_quantity(name: str) -> bool:
     return "?" not in words and bool(words & {"cases", "deaths", "ward", "ill"})
 
 
-def kind_of(name: str, days: Array, values: Array) -> Reading:
-    """Return the kind of a series of two values or more: certain only if name and shape agree."""
+def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:
+    """Return the kind of a series of two values or more, and why to ask instead, if there is cause."""
     words, step, found = _words(name), _step(days), hints(name)
-    named, rising = _named_kind(words, step), _never_falls(values)
-    levelling, likely = _is_running_total(days, values), None
+    if words == {"deaths"} and np.mean(np.diff(values) < 0) > 0.25:  # So they are no running total.
+        words.add("new")
+    named, levelling = _named_kind(words, step) or "", _is_running_total(days, values)
     # "Deaths 28 days" are those soon after a test.
     before = "(last|past) " * ("deaths" in found)
     window = re.search(rf"\b{before}(?P<days>1[04]|2[18]|30) ?(d|days?|tage)\b", _spaced(name))
@@ -92,11 +93,8 @@ def kind_of(name: str, days: Array, values: Array) -> Reading:
         doubt = f"counts over {window['days']} days, and no kind of series fits that."
     elif not named:
         doubt = "does not say plainly what it counts."
-        # What often falls is no running total. Daily "cases" could still be the active ones.
-        if words == {"deaths"} or (words == {"cases"} and step != "daily"):
-            likely = step if np.mean(np.diff(values) < 0) > 0.25 else None
     elif named == "cumulative":
-        doubt = "" if rising else "is named as a running total, but it falls."
+        doubt = "" if _never_falls(values) else "is named as a running total, but it falls."
         if not (levelling or "cumulative" in words) and step in ("weekly", "monthly"):
             doubt = doubt or f"could be a running total, or a {step} total."
     elif levelling:
@@ -107,23 +105,21 @@ def kind_of(name: str, days: Array, values: Array) -> Reading:
         doubt = f"is named like a {named} count, but its dates are spaced otherwise."
     else:
         doubt = ""
-    kind = likely if doubt else named
-    return Reading(of_deaths(kind) if kind and "deaths" in words else kind, doubt)
+    return of_deaths(named) if "deaths" in words else named, doubt
 
 
-def scale_of(name: str, kind: str | None, values: Array, in_percent: bool) -> Reading:
-    """Return the unit of a series. `in_percent` says that its cells had percent signs."""
+def scale_of(name: str, kind: str, values: Array, in_percent: bool) -> tuple[str, str]:
+    """Return the unit in the same way. `in_percent` says that the cells had percent signs."""
     text, found = _spaced(name), hints(name)
     unit = next((unit for unit, form in _UNITS.items() if re.search(form, text)), None)
     if in_percent or unit == "percent":
-        if kind == "prevalence" and "?" not in _words(name):
-            return Reading("percent")
-        return Reading(None, "is a percentage, which could be of beds or tests, not of all people.")
+        doubt = "is a percentage, which could be of beds or tests, and not of all people."
+        return "percent", doubt * (kind != "prevalence" or "?" in _words(name))
     if not unit and "rate" in found and "wastewater" not in found:
-        return Reading(None, "is named like a rate, with no known unit.")
+        return "", "is named like a rate, with no known unit."
     if not unit and np.mean(values % 1 != 0) > 0.5 and "mean" not in found:
-        return Reading(None, "has decimals, which counts of people do not.")
-    return Reading(unit or "count")
+        return "", "has decimals, which counts of people do not."
+    return unit or "count", ""
 
 
 def _words(name: str) -> set[str]:
@@ -154,7 +150,7 @@ def _named_kind(words: set[str], step: str | None) -> str | None:
     return next((p for p in ("daily", "weekly", "monthly") if rest - {"new"} == {p}), None)
 
 
-def _step(days: Array) -> str | None:
+def _step(days: Indices) -> str | None:
     """Return how far apart most dates are, if that is under a week, a week or a month."""
     gaps = np.diff(days)
     steps = {"weekly": gaps == 7, "monthly": (gaps >= 28) & (gaps <= 31), "daily": gaps < 7}
@@ -170,7 +166,7 @@ def _never_falls(values: Array) -> bool:
     return bool(few and values[-3:].max() >= 0.9 * np.quantile(values, 0.95))
 
 
-def _is_running_total(days: Array, values: Array) -> bool:
+def _is_running_total(days: Indices, values: Array) -> bool:
     """Whether a series rises for longer, or levels off more, than a growing epidemic would."""
     if not _never_falls(values) or (np.diff(values) > 0).sum() < 14:
         return False

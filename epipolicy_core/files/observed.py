@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,60 +10,45 @@ from numpy.typing import NDArray
 from epipolicy_core.files.choosing import by_whole_parts, chosen, simplified
 from epipolicy_core.files.countries import spellings
 from epipolicy_core.files.kinds import DAYS_COUNTED, KINDS, SCALES, Observed, of_cases
-from epipolicy_core.files.naming import Reading, hints, kind_of, relevance, scale_of
+from epipolicy_core.files.naming import hints, kind_of, relevance, scale_of
 from epipolicy_core.files.numbers import quoted
-from epipolicy_core.files.observed_layout import WIDE_COLUMN, Calendar, find_layout
+from epipolicy_core.files.observed_layout import WIDE_COLUMN, find_layout
 from epipolicy_core.files.observed_values import Grid, grid_of, rough_grid
 from epipolicy_core.files.periods import WEEKS
 from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sheets import Sheets
 from epipolicy_core.files.sums import Region, is_total_name, sum_name, to_add, wholes
 from epipolicy_core.files.tables import Indices
-from epipolicy_core.files.text import MAX_BYTES, file_error, format_of
+from epipolicy_core.files.text import file_error, format_of
 from solver.errors import ParameterError
 from solver.result import Array
 
 
 class Unsure(ParameterError):
-    """The user must state a series' kind or unit, as `readings` says for "kind" and "scale"."""
+    """The user must state a series' "kind" or "scale", which are the keys of `doubts`."""
 
-    def __init__(self, name: str, readings: dict[str, Reading]) -> None:
-        self.name, self.readings = quoted(name) if name else "The series", readings
-        field = next(iter(readings))
-        super().__init__(f"{self.name} {readings[field].doubt}", field)
+    def __init__(self, doubts: dict[str, str]) -> None:
+        self.doubts, field = doubts, next(iter(doubts))
+        super().__init__(doubts[field], field)
 
 
 class ObservedFile:
-    """A file of observations: the columns and regions that it offers, and any one series."""
+    """A file of observations: the columns and regions that it offers, and any one series.
 
-    def __init__(
-        self,
-        data: bytes,
-        filename: str = "",
-        *,
-        date_order: str | None = None,
-        weeks: str | None = None,
-        start: date | None = None,
-        sheet: str | None = None,
-        encoding: str | None = None,
-        separator: str | None = None,
-        decimal: str | None = None,
-        limit: int = MAX_BYTES,
-    ) -> None:
+    `told` are the fields of a `Form`, such as `encoding` or `date_order`.
+    """
+
+    def __init__(self, data: bytes, filename: str = "", **told: Any) -> None:
         if format_of(filename) == "json":
             raise file_error("A series is read from a table, not from JSON; save it as .csv.")
-        sheets = Sheets(data, filename, limit, encoding, separator)
-        calendar, self.sheets, self._decimal = (
-            Calendar(date_order, weeks, start),
-            sheets.names,
-            decimal,
-        )
+        sheets = Sheets(data, filename, **told)
+        self.sheets, self._decimal = sheets.names, sheets.form.decimal
         try:
-            self.sheet, self._layout = sheets.first(lambda each: find_layout(each, calendar), sheet)
+            self.sheet, self._layout = sheets.first(lambda each: find_layout(each, sheets.form))
         except ParameterError as error:
-            if error.field == "file" and sheets.form:
+            if error.field == "file" and sheets.how_read:
                 advice = "If that is wrong, state its encoding or its separator."
-                raise file_error(f"{error} {sheets.form} {advice}") from None
+                raise file_error(f"{error} {sheets.how_read} {advice}") from None
             raise
         self.columns, self.weeks = list(self._layout.columns), self._layout.weeks
         self._totals: dict[str, tuple[tuple[str, ...], str]] = {}  # Filled by `_regions`.
@@ -81,8 +67,8 @@ class ObservedFile:
     def likely_region(self, country: str = "") -> tuple[str, bool]:
         """Return the region to offer first, and whether it can be taken without asking.
 
-        It is the total of `country`, or else of the file. Another country is never taken unasked,
-        nor one of several indicators that serve equally well.
+        It is the total of `country`, or else of the file. Another country is never taken unasked.
+        Among indicators that serve equally well there is no favourite, and the region is "".
         """
         groups, names = self._layout.groups, spellings(country)
         # "DE" is Delaware too, so a code counts only in a column of countries.
@@ -104,8 +90,9 @@ class ObservedFile:
         several = len({tuple(parts[at] for at in keys) for parts in groups.parts}) > 1
         sure = bool(known) or not (several or (country and groups.countries))
         best = max(regions or self._regions, key=merit)
-        rivals = {groups.subject(at) for at in range(len(groups.parts))}
-        return best, sure and sum(ranks(each) >= merit(best)[0] for each in rivals) == 1
+        subjects = {groups.subject(at) for at in range(len(groups.parts))}
+        tied = sum(ranks(each) == merit(best)[0] for each in subjects) > 1
+        return ("", False) if tied else (best, sure)
 
     def subject(self, column: str, region: str | None) -> str:
         """Return a series' own name: its column's and its indicator's, and never its place's."""
@@ -140,20 +127,23 @@ class ObservedFile:
         self._check_enough(known, column, title, "".join(f" {note}" for note in notes))
 
         shown = whole if 2 * whole.sum() > known.sum() else known
-        kinds = Reading(chosen("kind", kind, KINDS)) if kind else None
-        kinds = kinds or kind_of(name, days[shown].astype(float), totals[shown])
-        scales = scale_of(name, kinds.value, values[:, known][stated[:, known]], in_percent)
-        scales = Reading(chosen("scale", scale, SCALES)) if scale else scales
-        doubts = {key: each for key, each in (("kind", kinds), ("scale", scales)) if each.doubt}
-        if doubts or not (kinds.value and scales.value):
-            raise Unsure(name, doubts)
-        if in_percent and scales.value not in ("percent", "share"):
+        kind, why_kind = (
+            (chosen("kind", kind, KINDS), "") if kind else kind_of(name, days[shown], totals[shown])
+        )
+        guessed = scale_of(name, kind, values[:, known][stated[:, known]], in_percent)
+        scale, why_scale = (chosen("scale", scale, SCALES), "") if scale else guessed
+        if why_kind or why_scale:
+            subject, doubts = (
+                quoted(name) if name else "The series",
+                {"kind": why_kind, "scale": why_scale},
+            )
+            raise Unsure({key: f"{subject} {why}" for key, why in doubts.items() if why})
+        if in_percent and scale not in ("percent", "share"):
             raise ParameterError(f"{quoted(column)} has percent signs, so is no count.", "scale")
 
-        counted = DAYS_COUNTED.get(of_cases(kinds.value))
-        kept, lacking = known if counted else whole, ""
-        if (known & ~kept).any():
-            lacking = " The sum needs a row from each of its parts."
+        counted = DAYS_COUNTED.get(of_cases(kind))
+        kept = known if counted else whole
+        lacking = " The sum needs a row from each of its parts." * bool((known & ~kept).any())
         self._check_enough(kept, column, title, lacking)
         dates, totals = tuple(map(date.fromordinal, days[kept].tolist())), totals[kept]
         if not counted and totals.min() < 0:
@@ -165,23 +155,15 @@ class ObservedFile:
         # A file with days of one or two cases, and never a zero or a blank, leaves its zeros out.
         omits = counted == 1 and known.all() and totals.all() and not (totals % 1).any()
         omits = bool(omits and totals.min() <= 2 and np.diff(days).min() < 7)
-        notes += self._notes(name, kinds.value, days, omits)
+        notes += self._notes(name, kind, days, omits)
         if left_out := int((~kept).sum()):
             notes.insert(0, f"Dates with no value were left out: {left_out}.{lacking}")
         if len(values) < len(rows.groups):
             notes.append("Some of these rows are totals of the others, and were counted once.")
-        return Observed(
-            label_of(column, title),
-            kinds.value,
-            "share" if in_percent else scales.value,  # Percent signs have been applied.
-            dates,
-            tuple(totals.tolist()),
-            tuple(notes),
-            self.sheet,
-            column,
-            "" if title == WHOLE_FILE else title,
-            omits,
-        )
+        scale = "share" if in_percent else scale  # Percent signs have been applied.
+        place = self.sheet, column, "" if title == WHOLE_FILE else title
+        label = label_of(column, title)
+        return Observed(label, kind, scale, dates, (*totals.tolist(),), (*notes,), *place, omits)
 
     def _parts(self, column: str, region: str, scale: str | None = None) -> Grid:
         """Return the values of the groups that add up to a region."""
@@ -203,9 +185,8 @@ class ObservedFile:
         """The sums and the single groups, by name. A total in the file stands in for its sum."""
         groups, sums, seen = self._layout.groups, {}, set()
         for region in wholes(groups):
-            members = [
-                region.groups[at] for at in to_add(groups, region, self._rough[region.groups])
-            ]
+            added = to_add(groups, region, self._rough[region.groups])
+            members = [region.groups[at] for at in added]
             if len(members) == 1:
                 self._totals[sum_name(region, 1)] = region.parts, groups.name(members[0])
             elif region.parts not in seen:

@@ -1,6 +1,5 @@
 """Where a file of observations keeps its dates, its labels and its numbers."""
 
-import itertools
 import re
 from calendar import MONDAY
 from collections import Counter
@@ -10,18 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epipolicy_core.files.dates import MOST_DATES, check_number_of_dates, is_date, read_dates
+from epipolicy_core.files import periods
+from epipolicy_core.files.dates import MOST_DATES, check_number_of_dates, is_date
 from epipolicy_core.files.numbers import is_number, quoted
-from epipolicy_core.files.periods import (
-    Timing,
-    find_timing,
-    is_period,
-    plain_integer,
-    read_periods,
-    unit_named,
-)
+from epipolicy_core.files.periods import Timing, period_of, read_times
 from epipolicy_core.files.regions import Groups, grouped, is_identifier
-from epipolicy_core.files.sheets import Row, Sheet
+from epipolicy_core.files.sheets import Form, Row, Sheet
 from epipolicy_core.files.tables import Indices, Table, numbered, table_under, write_csv
 from epipolicy_core.files.text import NoTable, file_error
 
@@ -43,14 +36,6 @@ _MOST_DATE_COLUMNS = 12  # Of a line list.
 _SHORTEST_ROW = 9  # Characters, on average.
 
 
-class Calendar(NamedTuple):
-    """What a reader may have to be told about a file's dates."""
-
-    date_order: str | None = None
-    weeks: str | None = None
-    start: date | None = None  # Of day 0, in a file that numbers its days.
-
-
 @dataclass(frozen=True)
 class Layout:
     """A table of observations. In the wide form each date has a column; in the long, a row."""
@@ -64,25 +49,25 @@ class Layout:
     unit: str = "date"  # How the file gives times, as in `Timing`.
 
 
-def find_layout(sheet: Sheet, calendar: Calendar) -> Layout:
+def find_layout(sheet: Sheet, form: Form) -> Layout:
     """Work out the form of a table of observations."""
-    head = [_Glance.of(row) for row in sheet.head]
+    head, others = [_Glance.of(row) for row in sheet.head], []
     for position, glance in enumerate(head):
-        timed, below = {*glance.dates, *glance.periods}, head[position + 1 :]
+        timed, below = glance.timed, head[position + 1 :]
         # Under dates as column names stand numbers, and under a line list's dates, more dates.
-        numbers = sum(len(timed & each.numbers) - len(timed & {*each.dates}) for each in below)
+        numbers = sum(len(timed & each.numbers) - len(timed & each.timed) for each in below)
         if len(timed) > max(len(glance.numbers), 2) and below and numbers >= 0:
-            return _wide(_table(glance.row, sheet), calendar)
-        if found := _first_dated(glance, head[:position]):
-            return _long(_table(found[0], sheet), Timing("date", (found[1],)), calendar)
-    for position, glance in enumerate(head):
-        for header in _headers_over(glance, head[:position])[:2] if glance.numbers else ():
-            if timing := find_timing(header.cells[:_LEADING_COLUMNS], glance.row.cells):
-                table = _table(header, sheet)
-                return _long(table, _dated_further_down(table) or timing, calendar)
-    for above, glance in itertools.pairwise(head):  # A line list need hold no number.
-        if glance.dates and above.date_names and glance.dates[0] in above.date_names:
-            return _long(_table(above.row, sheet), Timing("date", (glance.dates[0],)), calendar)
+            return _wide(_table(glance.row, sheet), form)
+        for header in _headers_over(glance, head[:position])[:2]:
+            if timing := _timing(header, glance):
+                if timing.unit == "date" and glance.numbers - {*timing.columns}:
+                    return _long(_table(header.row, sheet), timing, form)
+                others.append((not glance.numbers, header.row, timing))
+        if glance.dates and glance.numbers:
+            raise NoTable(f"The data on line {glance.row.line} have no column names above them.")
+    if others:  # Weeks, months or numbered days; or else a line list, which need hold no number.
+        _, row, timing = min(others, key=lambda each: each[0])
+        return _long(_table(row, sheet), timing, form)
     if len(head) == 1:
         raise NoTable("The file has one row only; it needs column names and rows of data.")
     raise NoTable(
@@ -100,79 +85,70 @@ def _table(header: Row, sheet: Sheet) -> Table:
 
 
 class _Glance(NamedTuple):
-    """Which of a row's leading cells are dates, numbers, or names for a column of dates."""
+    """Which of a row's leading cells are dates, any times, numbers, or names for dates."""
 
     row: Row
-    dates: list[int]
+    dates: set[int]
+    timed: set[int]
     numbers: set[int]
-    date_names: list[int]
-    periods: list[int]
-    filled: int
+    date_names: set[int]
 
     @classmethod
     def of(cls, row: Row) -> "_Glance":
-        cells = [pair for pair in enumerate(row.cells[:_LEADING_COLUMNS]) if pair[1]]
-        return cls(
-            row,
-            [index for index, cell in cells if is_date(cell)],
-            {index for index, cell in cells if is_number(cell)},
-            [index for index, cell in cells if _DATE_NAME.search(cell[:100])][:10],
-            [index for index, cell in cells if is_period(cell)],
-            len(row.filled),
+        cells = [(at, cell[:100]) for at, cell in enumerate(row.cells[:_LEADING_COLUMNS]) if cell]
+        dates, times, numbers, names = (
+            {index for index, cell in cells if test(cell)}
+            for test in (is_date, period_of, is_number, _DATE_NAME.search)
         )
+        return cls(row, dates, dates | times, numbers, names)
 
 
-def _first_dated(glance: _Glance, above: list[_Glance]) -> tuple[Row, int] | None:
-    """If this row starts the data of a long table, return the header and the date's column."""
-    cells = glance.row.cells
-    headers = [each for each in above if each.filled > 1 and not each.dates]
-    for header in sorted(headers, key=lambda each: (-each.filled, -each.row.line)):
-        for index in header.date_names:
-            # A bare number is a date only under a name that says so, and if nothing else is.
-            dated = index < len(cells) and is_date(cells[index], bare=not glance.dates)
-            if dated and glance.numbers - {index}:
-                return header.row, index
-    if not (glance.dates and glance.numbers):
-        return None
-    if names := _headers_over(glance, above):
-        return names[0], glance.dates[0]
-    raise NoTable(f"The data on line {glance.row.line} have no row of column names above them.")
-
-
-def _headers_over(glance: _Glance, above: list[_Glance]) -> list[Row]:
+def _headers_over(glance: _Glance, above: list[_Glance]) -> list[_Glance]:
     """Return the rows that could name this row's cells, likeliest first."""
-    named = [each for each in above if each.filled and len(each.row.cells) >= glance.filled]
-    named = [each for each in named if not (each.numbers or each.dates or each.periods)]
-    return [each.row for each in sorted(named, key=lambda each: (-each.filled, -each.row.line))]
+    filled, ranked = len(glance.row.filled), []
+    for each in above:
+        names = len(each.row.filled)
+        dated = names > 1 and bool(each.date_names & (glance.dates or glance.numbers))
+        if not each.timed and (dated or (len(each.row.cells) >= filled and not each.numbers)):
+            ranked.append((dated and bool(glance.dates), names, each.row.line, each))
+    return [each for *_, each in sorted(ranked, reverse=True)]
 
 
-def _dated_further_down(table: Table) -> Timing | None:
-    """A column of dates is finer than one of weeks, even if its first rows are empty."""
-    for index, name in enumerate(table.header[:_LEADING_COLUMNS]):
-        if _DATE_NAME.search(name) and any(map(is_date, table.sample(index, 3))):
-            return Timing("date", (index,))
-    return None
-
-
-def _long(table: Table, timing: Timing, calendar: Calendar) -> Layout:
-    whole, (days, weeks, notes) = table, _row_days(table, timing, calendar)
-    table, days = table.keeping(days > 0), days[days > 0]
-    others = [index for index in range(len(table.header)) if index not in timing.columns]
-    samples = {index: whole.sample(index, _SAMPLE) for index in others}
-    dated = [index for index in others if any(map(is_date, samples[index][:3]))]
-    first = table.row(0).cells
-    others = [i for i in others if i not in dated and not _tells_time(table.header[i], first[i])]
-    quantities = [
-        i for i in others if _are_numbers(samples[i]) and not is_identifier(table.header[i])
+def _timing(header: _Glance, glance: _Glance) -> Timing | None:
+    """Return where a row under this header says when it is."""
+    cells = glance.row.cells
+    # A bare number is a date only under a name that says so, and if nothing else is.
+    named = [
+        i for i in header.date_names if i < len(cells) and is_date(cells[i], bare=not glance.dates)
     ]
-    if timing.unit == "date":
-        of_people = not quantities or any(map(_PERSON.fullmatch, table.header))
-        if of_people and (listed := _counted(whole, sorted([*timing.columns, *dated]), calendar)):
-            return listed
-        if dated:
-            notes.append(
-                f"Dates were taken from the column {quoted(table.header[timing.columns[0]])}."
-            )
+    if named or (glance.dates and glance.numbers):
+        return Timing("date", (min(named or glance.dates),))
+    return (
+        periods.find_timing(header.row.cells[:_LEADING_COLUMNS], cells) if glance.numbers else None
+    )
+
+
+def _long(whole: Table, timing: Timing, form: Form) -> Layout:
+    header = whole.header
+    samples = [whole.sample(index, _SAMPLE) for index in range(len(header))]
+    dated = {index for index, cells in enumerate(samples) if any(map(is_date, cells[:3]))}
+    # A column of dates is finer than one of weeks, even if its first rows are empty.
+    if timing.unit != "date" and (named := [i for i in dated if _DATE_NAME.search(header[i])]):
+        timing = Timing("date", (min(named),))
+    days, weeks, notes = _row_days(whole, timing, form)
+    table, days, dated = whole.keeping(days > 0), days[days > 0], dated | {*timing.columns}
+    # Columns such as "day", "year" or "year_week" only restate the date.
+    others = [
+        index
+        for index, cell in enumerate(table.row(0).cells)
+        if not (index in dated or _CALENDAR_PART.fullmatch(header[index][:60]) or period_of(cell))
+    ]
+    quantities = [i for i in others if _is_quantity(header[i], samples[i])]
+    of_people = not quantities or any(map(_PERSON.fullmatch, header))
+    if timing.unit == "date" and of_people and (listed := _counted(whole, sorted(dated), form)):
+        return listed
+    if timing.unit == "date" and len(dated) > 1:
+        notes.append(f"Dates were taken from the column {quoted(header[timing.columns[0]])}.")
     labels = sorted({*others} - {*quantities})
     groups = grouped(table, labels, quantities, days)
     quantities = [index for index in quantities if index not in groups.keys]
@@ -191,51 +167,38 @@ def _long(table: Table, timing: Timing, calendar: Calendar) -> Layout:
     return Layout(table, columns, groups, days[:, None], (*notes,), weeks, timing.unit)
 
 
-def _counted(table: Table, dated: list[int], calendar: Calendar) -> Layout | None:
+def _counted(table: Table, dated: list[int], form: Form) -> Layout | None:
     """Return the rows on each date, by each column of dates, if their number is not the same."""
     of_cases = any(re.match("(?i)case.?(id|n)", name) for name in table.header)
-    counts, note = {}, "This was read as a line list, a person a row."
+    counts, note, uneven = {}, "This was read as a line list, a person a row.", False
     dated = [index for index in dated if not _BIRTH.search(table.header[index])]
     for index in dated[:_MOST_DATE_COLUMNS]:
-        days, heading = _row_days(table, Timing("date", (index,)), calendar)[0], table.header[index]
-        name = (
-            "New cases" if of_cases and not re.search("(?i)death|died", heading) else "Rows counted"
+        days, heading = _row_days(table, Timing("date", (index,)), form)[0], table.header[index]
+        rows, cases = Counter(days[days > 0].tolist()), not re.search("(?i)death|died", heading)
+        name = ("New cases" if of_cases and cases else "Rows counted") + f" by {heading}" * (
+            len(dated) > 1
         )
-        counts[name + f" by {heading}" * (len(dated) > 1)] = Counter(days[days > 0].tolist())
+        counts[name] = {day: rows[day] for day in range(min(rows), max(rows) + 1)}
+        uneven |= len({*rows.values()}) > 1
         if not days.all():
-            note += f" {quoted(heading)} has a date in {(days > 0).sum():,} of {len(days):,} rows."
-    if all(len({*each.values()}) == 1 for each in counts.values()):
+            note += f" {quoted(heading)} has a date in {rows.total():,} of {len(days):,} rows."
+    if not uneven:
         return None
-    spans = [(each, min(each), max(each)) for each in counts.values()]
-    every = range(min(first for _, first, _ in spans), max(last for *_, last in spans) + 1)
-    check_number_of_dates(len(every))
-    rows = (
-        [
-            date.fromordinal(day),
-            *(each[day] if first <= day <= last else "" for each, first, last in spans),
-        ]
-        for day in every
-    )
-    text = write_csv([["date", *counts], *rows])
-    return replace(find_layout(Sheet(text, ","), Calendar()), notes=(note,))
+    every = sorted({day for each in counts.values() for day in each})
+    lines = ([date.fromordinal(day), *(n.get(day) for n in counts.values())] for day in every)
+    sheet = Sheet(write_csv([["date", *counts], *lines]), ",")
+    return replace(find_layout(sheet, Form()), notes=(note,))
 
 
-def _tells_time(name: str, cell: str) -> bool:
-    """Whether a column only restates the date, as "day", "year" or "year_week" do."""
-    return bool(_CALENDAR_PART.fullmatch(name[:60])) or is_date(cell) or is_period(cell)
-
-
-def _row_days(
-    table: Table, timing: Timing, calendar: Calendar
-) -> tuple[Indices, str | None, list[str]]:
+def _row_days(table: Table, timing: Timing, form: Form) -> tuple[Indices, str | None, list[str]]:
     """Return each row's day, or 0 if it states none; the numbering of weeks; and notes."""
     first_rows, which = numbered(*(table.cells[:, column] for column in timing.columns))
     if timing.unit != "date":
         check_number_of_dates(len(first_rows))
     parts = (table.read(table.cells[first_rows, column]) for column in timing.columns)
-    tidy = str if timing.unit == "date" else plain_integer
+    tidy = str if timing.unit == "date" else periods.plain_integer
     cells = ["-".join(map(tidy, each)) for each in zip(*parts, strict=True)]
-    dates, weeks = _read(timing.unit, cells, table.header, calendar)
+    dates, weeks = read_times(timing.unit, cells, table.header, form)
     days = np.array([day.toordinal() if day else 0 for day in dates], dtype=np.int32)
     heading = quoted(table.header[timing.columns[-1]])
     for index in sorted(np.flatnonzero(days == 0).tolist(), key=first_rows.__getitem__):
@@ -250,57 +213,37 @@ def _row_days(
             )
     if not days.any():
         raise file_error(f"The column {heading} holds no valid date.")
-    undated, notes = table.lines[days[which] == 0], []
-    if len(undated) == 1:
-        notes.append(f"Line {undated[0]} has no date and was left out.")
-    elif len(undated):
-        notes.append(
-            f"{len(undated):,} lines have no date and were left out, from {undated[0]} on."
-        )
-    weekdays, name = {day.weekday() for day in dates if day}, table.header[timing.columns[0]]
-    weekly = timing.unit == "date" and len(weekdays) == 1 and not _WEEK_END.search(name)
-    if weekly and (
-        _WEEK_START.search(name) or (weekdays == {MONDAY} and unit_named(name) == "week")
-    ):
+    notes, name = [], table.header[timing.columns[0]]
+    if len(undated := table.lines[days[which] == 0]):
+        notes.append(f"Lines with no date were left out: {len(undated):,}, from line {undated[0]}.")
+    weekdays = {day.weekday() for day in dates if day} if timing.unit == "date" else set()
+    starts = _WEEK_START.search(name) or (MONDAY in weekdays and periods.unit_named(name) == "week")
+    if len(weekdays) == 1 and starts and not _WEEK_END.search(name):
         days[days > 0] += 6
         notes.append(f"{heading} gives each week's first day. Weeks were dated by their last.")
     if timing.unit == "day":
-        notes.append(f"The file numbers its days. Day 0 was taken to be {calendar.start}.")
+        notes.append(f"The file numbers its days. Day 0 was taken to be {form.start}.")
     return days[which], weeks, notes
 
 
-def _read(
-    unit: str, cells: list[str], header: list[str], calendar: Calendar
-) -> tuple[list[date | None], str | None]:
-    if unit != "date":
-        return read_periods(unit, cells, header, calendar.weeks, calendar.start)
-    days = read_dates(cells, calendar.date_order)
-    return [days[cell] for cell in cells], None
-
-
-def _wide(table: Table, calendar: Calendar) -> Layout:
-    header, unit = table.header, "date"
+def _wide(table: Table, form: Form) -> Layout:
+    header = table.header
     timed = [index for index, name in enumerate(header) if is_date(name)]
-    if len(timed) < 3:
-        timed = [index for index, name in enumerate(header) if is_period(name)]
-        timing = find_timing([""], [header[timed[0]]]) if timed else None
-        if timing is None:
-            raise file_error("The file has dates as column names, but no values under them.")
-        unit = timing.unit
-    span = range(timed[0], timed[-1] + 1)
-    dates, weeks = _read(unit, [header[index] for index in span], header, calendar)
-    for index, day in zip(span, dates, strict=True):
-        if day is None:
-            raise file_error(
-                f"The name of column {index + 1}, {quoted(header[index])}, is not a date."
-            )
+    timed = (
+        timed
+        if len(timed) > 2
+        else [at for at, name in enumerate(header) if period_of(name)] or timed
+    )
+    span, unit = range(timed[0], timed[-1] + 1), period_of(header[timed[0]]) or "date"
+    dates, weeks = read_times(unit, [header[index] for index in span], header, form)
+    if None in dates:
+        index = span[dates.index(None)]
+        raise file_error(f"The name of column {index + 1}, {quoted(header[index])}, is not a date.")
     labels = [i for i in range(len(header)) if i not in span]
-    labels = [
-        i for i in labels if is_identifier(header[i]) or not _are_numbers(table.sample(i, _SAMPLE))
-    ]
+    labels = [i for i in labels if not _is_quantity(header[i], table.sample(i, _SAMPLE))]
     days = np.array([[day.toordinal() for day in dates if day]], dtype=np.int32)
     return Layout(table, {WIDE_COLUMN: [*span]}, grouped(table, labels, [], None), days, (), weeks)
 
 
-def _are_numbers(cells: list[str]) -> bool:
-    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+def _is_quantity(name: str, cells: list[str]) -> bool:
+    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells) and not is_identifier(name)

@@ -2,12 +2,12 @@
 
 import calendar
 import re
-from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from epipolicy_core.files.dates import full_year, month_named, valid_date
+from epipolicy_core.files.dates import full_year, month_named, read_dates, valid_date
 from epipolicy_core.files.numbers import is_number, parse_number
+from epipolicy_core.files.sheets import Form
 from solver.errors import ParameterError
 
 WEEKS = {"iso": "ISO weeks, ending on Sunday", "cdc": "CDC weeks, ending on Saturday"}
@@ -37,6 +37,7 @@ _NAMES = {
 }
 # In column names. "iso" alone, as in "iso3", is a country's code.
 _NUMBERINGS = {"iso": r"iso.{0,6}(week|year)|(week|year).{0,2}iso", "cdc": r"mmwr|(?<![a-z])cdc"}
+_PARTS = {"parts": "year month day", "week": "year week", "month": "year month", "day": "day"}
 
 
 class Timing(NamedTuple):
@@ -46,9 +47,10 @@ class Timing(NamedTuple):
     columns: tuple[int, ...]
 
 
-def is_period(cell: str) -> bool:
-    """Whether a cell states a week or a month, whatever its column is called."""
-    return 5 <= len(cell) <= 20 and bool(_read(cell, _WEEK) or _read(cell, _MONTH))
+def period_of(cell: str) -> str | None:
+    """Return "week" or "month" if a cell states one, whatever its column is called."""
+    forms = {"week": _WEEK, "month": _MONTH} if 5 <= len(cell) <= 20 else {}
+    return next((unit for unit, each in forms.items() if _read(cell, each)), None)
 
 
 def plain_integer(cell: str) -> str:
@@ -71,31 +73,30 @@ def find_timing(header: list[str], row: list[str]) -> Timing | None:
         if not 0 < len(cell) <= 20:
             continue
         unit = unit_named(name)
-        if _read(cell, _WEEK) or (unit == "week" and _read(cell, _UNMARKED)):
-            return Timing("week", (index,))
-        if _read(cell, _MONTH) or (unit in ("month", "date") and _read(cell, _UNMARKED)):
-            return Timing("month", (index,))
+        named = _read(cell, _UNMARKED) and {"week": "week", "month": "month", "date": "month"}.get(
+            unit or ""
+        )
+        if period := period_of(cell) or named:
+            return Timing(period, (index,))
         form = _YEAR if unit == "year" else r"-?\d+"
         if re.fullmatch(form, plain_integer(cell)) or (unit == "month" and month_named(cell)):
             numbered.setdefault(unit, index)
-    for unit, needed in {
-        "parts": ("year", "month", "day"),
-        "week": ("year", "week"),
-        "month": ("year", "month"),
-        "day": ("day",),
-    }.items():
-        if all(name in numbered for name in needed):
-            return Timing(unit, tuple(numbered[name] for name in needed))
+    for unit, needed in _PARTS.items():
+        if all(name in numbered for name in needed.split()):
+            return Timing(unit, tuple(numbered[name] for name in needed.split()))
     return None
 
 
-def read_periods(
-    unit: str, cells: list[str], header: list[str], weeks: str | None, start: date | None
+def read_times(
+    unit: str, cells: list[str], header: list[str], form: Form
 ) -> tuple[list[date | None], str | None]:
-    """Return each period's last day, and which of `WEEKS` was used, if any.
+    """Return each date, or each period's last day, and which of `WEEKS` was used, if any.
 
-    A cell joins the columns of its `Timing` with "-". Days are counted from `start`.
+    A cell joins the columns of its `Timing` with "-".
     """
+    weeks, start = form.weeks, form.start
+    if unit == "date":
+        return [*map(read_dates(cells, form.date_order).get, cells)], None
     if unit == "parts":
         return [_from_parts(cell) for cell in cells], None
     if unit == "day":
@@ -111,11 +112,10 @@ def read_periods(
         return [pair and _month_end(*pair) for pair in pairs], None
     if weeks not in (None, *WEEKS):
         raise ParameterError(f"weeks must be one of {', '.join(WEEKS)}.", "weeks")
-    ends: dict[str, Callable[[int, int], date | None]] = {"iso": _iso_end, "cdc": _cdc_end}
     names = "\n".join(header).lower()
     stated = [name for name, form in _NUMBERINGS.items() if re.search(form, names)]
     readings = {
-        name: [pair and ends[name](*pair) for pair in pairs]
+        name: [pair and _week_end(name, *pair) for pair in pairs]
         for name in ([weeks] if weeks else stated or WEEKS)
     }
     # The two have a 53rd week in different years.
@@ -145,15 +145,8 @@ def _month_end(year: int, month: int) -> date | None:
     return first and first.replace(day=calendar.monthrange(year, month)[1])
 
 
-def _iso_end(year: int, week: int) -> date | None:
-    try:
-        return date.fromisocalendar(year, week, 7)
-    except ValueError:
-        return None
-
-
-def _cdc_end(year: int, week: int) -> date | None:
-    """Weeks run from Sunday to Saturday, and belong to the year of their Wednesday."""
-    new_year = date(year, 1, 1)
-    wednesday = new_year + timedelta((calendar.WEDNESDAY - new_year.weekday()) % 7 + 7 * (week - 1))
-    return wednesday + timedelta(3) if wednesday.year == year else None
+def _week_end(numbering: str, year: int, week: int) -> date | None:
+    """A week belongs to the year of its middle day: Thursday for ISO, Wednesday for the CDC."""
+    new_year, weekday = date(year, 1, 1), calendar.THURSDAY - (numbering == "cdc")
+    middle = new_year + timedelta((weekday - new_year.weekday()) % 7 + 7 * (week - 1))
+    return middle + timedelta(3) if middle.year == year else None

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,9 +19,7 @@ _COUNTRY = r"countr(y|ies)|entity|^nation$|^location$"
 _OTHER_PLACE = r"provinc|canton|kanton|district|kreis|municip|kommun|admin|ccaa|^(dep|reg)(\b|_)"
 _PEOPLE = r"(\b|_)(age|sex)|gender|alter|geschlecht|edad"
 _INDICATOR = r"^(indicator|variable|metric|measure|series)"
-_SUBJECT = (
-    rf"{_INDICATOR}|^(outcome|(case.?)?type$|category$)"  # These count only if they split rows.
-)
+_SUBJECT = rf"{_INDICATOR}|^(outcome|(case.?)?type$|category$)"  # These only if they split rows.
 _IDENTIFIER = re.compile(
     r"(.*[\W_])?(id|uid|code\d?|fips|lat|latitude|lon|long_?|longitude)|(id|codice|cod)[\W_].*"
     r"|(?-i:Id[A-Z].*|.*[a-z](Id|Code))|dep|reg|sexe?|gender|(cl_)?age\d*|age.?(in.)?years|(case|patient).?(no|nr|number)\.?|",
@@ -54,48 +51,43 @@ class Groups:
         return joined(self.parts[group]) or ("(unnamed)" if self.keys else WHOLE_FILE)
 
     @cached_property
-    def countries(self) -> list[int]:
+    def countries(self) -> set[int]:
         """The positions of the keys that name countries. Their lists often include continents."""
         return self._keys_like(_COUNTRY)
 
     @cached_property
     def additive(self) -> list[int]:
         """The positions of the keys that divide a country's people, so that groups add up."""
-        dividing = self._keys_like(f"{_PLACE}|{_OTHER_PLACE}|fips")
-        return sorted({*dividing, *self.people} - {*self.countries, *self.indicators})
+        dividing = self._keys_like(f"{_PLACE}|{_OTHER_PLACE}|fips") | self.people
+        return sorted(dividing - self.countries - self.indicators)
 
     @cached_property
-    def people(self) -> list[int]:
+    def people(self) -> set[int]:
         """The positions of the keys that split people by age or sex, or say which split it is."""
-        split = self._keys_with(
-            lambda name: any(p.fullmatch(name) for p in (SPLIT, SEXES, AGES)), 2
-        )
-        return sorted({*self._keys_like(_PEOPLE), *({*split} - {*self._keys_like(_PLACE)})})
+        split = {at for at, names in self._names if sum(map(_splits_people, names)) > 1}
+        return self._keys_like(_PEOPLE) | (split - self._keys_like(_PLACE))
 
     @cached_property
-    def indicators(self) -> list[int]:
+    def indicators(self) -> set[int]:
         """The positions of the keys that say what is counted."""
-        named = {*self._keys_like(_SUBJECT)} - {*self.people}
-        return sorted({*named, *self._keys_with(names_a_quantity, 1)})
+        named = {at for at, names in self._names if any(map(names_a_quantity, names))}
+        return named | (self._keys_like(_SUBJECT) - self.people)
 
     @cached_property
-    def places(self) -> list[int]:
+    def places(self) -> set[int]:
         """The positions of the keys that may name places: all but those known to do otherwise."""
-        return [at for at in range(len(self.keys)) if at not in self.indicators + self.people]
+        return {*range(len(self.keys))} - self.indicators - self.people
 
     def subject(self, group: int) -> str:
         """Return the part of a group's name that says what is counted, not where or whom."""
-        return " ".join(self.parts[group][at] for at in self.indicators)
+        return " ".join(self.parts[group][at] for at in sorted(self.indicators))
 
-    def _keys_with(self, test: Callable[[str], bool], fewest: int) -> list[int]:
-        names = (
-            {part[:60].lower() for part in key}
-            for key in zip(*self.parts[:_MOST_NAMES], strict=True)
-        )
-        return [at for at, each in enumerate(names) if sum(map(test, each)) >= fewest]
+    @property
+    def _names(self) -> list[tuple[int, set[str]]]:
+        return [*enumerate(map(set, zip(*self.parts[:_MOST_NAMES], strict=True)))]
 
-    def _keys_like(self, pattern: str) -> list[int]:
-        return [at for at, name in enumerate(self.headings) if _says(pattern, name)]
+    def _keys_like(self, pattern: str) -> set[int]:
+        return {at for at, name in enumerate(self.headings) if _says(pattern, name)}
 
 
 def joined(parts: tuple[str, ...]) -> str:
@@ -117,16 +109,14 @@ def grouped(table: Table, labels: list[int], numeric: list[int], days: Indices |
     `days` is each row's date, or None where every row is a whole series.
     """
     labels = [index for index in labels if table.cells[:, index].any()][:_MOST_LABELS]
-    variety = {
-        index: len({*map(_spelt, table.distinct([index])[:MOST_GROUPS])}) for index in labels
-    }
 
     def is_place(index: int) -> bool:
         return _says(_PLACE, table.header[index]) and not is_identifier(table.header[index])
 
     def rank(index: int) -> tuple[bool, bool, bool, int]:
         name = table.header[index]  # Words name a region better than codes do.
-        return is_identifier(name), not is_place(index), _says(_PEOPLE, name), variety[index]
+        variety = len({*map(_spelt, table.distinct([index])[:MOST_GROUPS])})
+        return is_identifier(name), not is_place(index), _says(_PEOPLE, name), variety
 
     split = _Split(table, days)
     indicator = next((i for i in labels if _says(_INDICATOR, table.header[i])), None)
@@ -190,6 +180,10 @@ class _Split:
         """How many rows share their group and their date with an earlier one."""
         pairs = np.sort(of_row * (int(self.days.max()) + 1) + self.days)
         return int((pairs[1:] == pairs[:-1]).sum())
+
+
+def _splits_people(name: str) -> bool:
+    return any(form.fullmatch(name[:60].lower()) for form in (SPLIT, SEXES, AGES))
 
 
 def _says(pattern: str, name: str) -> bool:

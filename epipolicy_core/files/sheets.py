@@ -6,20 +6,13 @@ import itertools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from epipolicy_core.files.choosing import chosen
 from epipolicy_core.files.numbers import quoted
-from epipolicy_core.files.text import (
-    MAX_BYTES,
-    NoTable,
-    check_size,
-    decode,
-    encoding_of,
-    file_error,
-    format_of,
-)
+from epipolicy_core.files.text import MAX_BYTES, NoTable, decoded, file_error, format_of
 from solver.errors import ParameterError
 
 HEADER_SEARCH_ROWS = 60
@@ -33,6 +26,19 @@ _PIECE = 1 << 19  # Characters. StringIO takes four bytes for each, so it gets a
 _GUARDED_FORMULA = re.compile(r"(^|[;\t\r\n])'(?=[\s\"]*[=+\-@＝＋－＠])")
 
 T = TypeVar("T")
+
+
+class Form(NamedTuple):
+    """What a reader may be told about a file. It works out what is left as None, or asks."""
+
+    limit: int = MAX_BYTES
+    encoding: str | None = None
+    separator: str | None = None  # A key of `SEPARATORS`.
+    sheet: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    weeks: str | None = None
+    start: date | None = None  # The date of day 0, in a file that numbers its days.
 
 
 class Row(NamedTuple):
@@ -104,44 +110,27 @@ class Sheet:
 
 
 class Sheets:
-    """A workbook's visible sheets, or a text file as one sheet with no name.
+    """A workbook's visible sheets, or a text file as one sheet with no name."""
 
-    `form` says how a text file was read, for a message. `separator` is a key of `SEPARATORS`.
-    """
-
-    def __init__(
-        self,
-        data: bytes,
-        filename: str,
-        limit: int = MAX_BYTES,
-        encoding: str | None = None,
-        separator: str | None = None,
-    ) -> None:
-        check_size(data, limit)
-        self._sheet: Callable[[str], Sheet] = lambda _: self._text(data, limit, encoding, separator)
-        self.names, self.form = [""], ""
-        separator = separator or "tab" * filename.lower().endswith((".tsv", ".tab"))
-        if format_of(filename) == "workbook":
+    def __init__(self, data: bytes, filename: str, **told: Any) -> None:
+        self._data, self._book, self.names, self.how_read = data, None, [""], ""
+        self.form = form = Form(**told)
+        if filename.lower().endswith((".tsv", ".tab")):
+            self.form = form._replace(separator=form.separator or "tab")
+        elif format_of(filename) == "workbook":
             from epipolicy_core.files.workbook import Workbook  # openpyxl is slow to import.
 
-            book = Workbook(data, limit)
-            self._sheet, self.names = lambda name: Sheet(book.text(name), ","), [*book.parts]
+            self._book = Workbook(data, form.limit)
+            self.names = [*self._book.parts]
 
-    def _text(self, data: bytes, limit: int, encoding: str | None, separator: str | None) -> Sheet:
-        encoding = encoding or encoding_of(data)
-        sheet = Sheet.of(decode(data, limit, encoding), SEPARATORS.get(separator or ""))
-        between = "tabs" if sheet.delimiter == "\t" else quoted(sheet.delimiter)
-        self.form = f"It was read as {encoding} text, with {between} between cells."
-        return sheet
-
-    def first(self, read: Callable[[Sheet], T], wanted: str | None = None) -> tuple[str, T]:
-        """Read the sheet `wanted`, or else the first that can be read: some hold only notes."""
-        errors = []
-        for name in (
-            [chosen("sheet", wanted, self.names)] if wanted else self.names[:_MOST_SHEETS_TRIED]
-        ):
+    def first(self, read: Callable[[Sheet], T]) -> tuple[str, T]:
+        """Read the sheet asked for, or else the first that can be read: some hold only notes."""
+        errors, wanted = [], self.form.sheet and [chosen("sheet", self.form.sheet, self.names)]
+        for name in wanted or self.names[:_MOST_SHEETS_TRIED]:
             try:
-                if (sheet := self._sheet(name)).text:
+                if (
+                    sheet := Sheet(self._book.text(name), ",") if self._book else self._text()
+                ).text:
                     return name, read(sheet)
             except NoTable as error:
                 errors.append(error)
@@ -149,6 +138,13 @@ class Sheets:
                 where = f"Sheet {quoted(name)}: " * (len(self.names) > 1)
                 raise ParameterError(f"{where}{error}", error.field) from None
         raise errors[0] if errors else file_error("The sheet is empty.")
+
+    def _text(self) -> Sheet:
+        text, encoding = decoded(self._data, self.form.limit, self.form.encoding)
+        sheet = Sheet.of(text, SEPARATORS.get(self.form.separator or ""))
+        between = "tabs" if sheet.delimiter == "\t" else quoted(sheet.delimiter)
+        self.how_read = f"It was read as {encoding} text, with {between} between cells."
+        return sheet
 
 
 def trimmed(cell: str) -> str:

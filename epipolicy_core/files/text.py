@@ -63,30 +63,33 @@ def format_of(filename: str) -> str:
     return _FORMATS[suffix]
 
 
-def encoding_of(data: bytes) -> str:
-    """Return the encoding of a file's text."""
-    # Among thousands of digits and repeated names, a few accented letters would count for nothing.
-    words = b"".join(dict.fromkeys(io.BytesIO(data.translate(_NO_DIGITS))))
-    encoding = chardet.detect(
-        words, max_bytes=len(words) + 1, include_encodings=_DETECTED, no_match_encoding=None
-    )["encoding"]
-    if encoding is None:
-        raise file_error("The file is not text. Save it as UTF-8, or as a workbook named .xlsx.")
-    return encoding
-
-
-def decode(data: bytes, limit: int = MAX_BYTES, encoding: str | None = None) -> str:
+def decode(data: bytes) -> str:
     """Return a file's text with plain line ends, whichever program saved it."""
+    return decoded(data, MAX_BYTES, None)[0]
+
+
+def decoded(data: bytes, limit: int, encoding: str | None) -> tuple[str, str]:
+    """Return the same text, and its encoding: the one given, or else the one detected."""
     check_size(data, limit)
-    try:  # A file may be cut off within a character.
-        text = data.decode(encoding or encoding_of(data), errors="replace")
+    if not encoding:
+        # Among thousands of digits and repeated names, a few accents would count for nothing.
+        words = b"".join(dict.fromkeys(io.BytesIO(data.translate(_NO_DIGITS))))
+        found = chardet.detect(
+            words, max_bytes=limit, include_encodings=_DETECTED, no_match_encoding=None
+        )
+        if not (encoding := found["encoding"]):
+            raise file_error(
+                "The file is not text. Save it as UTF-8, or as a workbook named .xlsx."
+            )
+    try:
+        text = data.decode(encoding, errors="replace")  # A file may be cut off within a character.
     except (LookupError, UnicodeError):
         raise file_error(f"{quoted(encoding)} is no known encoding of text.") from None
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")  # Marks and padding.
     if not text or text.isspace():
         raise file_error("The file is empty.")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text), encoding
 
 
 def parse_json(text: str) -> Any:

@@ -18,7 +18,7 @@ from openpyxl.utils.datetime import from_excel
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from epipolicy_core.files.numbers import needs_decimal_mark, quoted
-from epipolicy_core.files.text import NoTable, file_error
+from epipolicy_core.files.text import NoTable, check_size, file_error
 from solver.errors import ParameterError
 
 _XML_PER_BYTE = 2  # How far a sheet may unpack, for each byte of the limit on a file's size.
@@ -40,6 +40,7 @@ class Workbook:
     """
 
     def __init__(self, data: bytes, limit: int) -> None:
+        check_size(data, limit)
         self._limit = limit
         with _reading():
             self._reader = reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)

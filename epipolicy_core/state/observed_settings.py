@@ -42,16 +42,4 @@ OBSERVED = (
         unset="no date",
     ),
     Setting("observed_mend", "Mend reporting glitches", Switch(), True),
-    # What the last two fits expected, week by week, and of which series. Dates are ordinals.
-    Setting(
-        "observed_fans",
-        "Earlier forecasts",
-        Rows(
-            {"made on": Number(1, 1e6, whole=True), "days ahead": Number(0, 28, whole=True)}
-            | dict.fromkeys(("low", "median", "high"), Number(1e-30, 1e30)),
-            most=10,
-        ),
-        (),
-    ),
-    Setting("observed_fans_of", "Series of the earlier forecasts", Text(160), ""),
 )

@@ -54,7 +54,7 @@ def newer_series(
         )
     read = partial(ObservedFile, data, filename, limit=limit, weeks=weeks_of(old), **forms)
     sheet = document["observed_sheet"]
-    if sheet and (names := Sheets(data, filename, limit).names) != [""]:
+    if sheet and (names := Sheets(data, filename, limit=limit).names) != [""]:
         if not (found := _same(sheet, names)):
             raise OtherSeries(f"Unlike the last file, this has no sheet {quoted(sheet)}.", "sheet")
         read = partial(read, sheet=found)

@@ -223,7 +223,7 @@ def test_fit_exports_every_caution_and_rescales_only_a_confirmed_step(run, tmp_p
     command = ("fit", tmp_path / "a.csv", "--file", "covid19-germany")
     printed = run(*command, "--json", "--csv", tmp_path / "out.csv")
     found, said = json.loads(printed.out), printed.err.splitlines()
-    assert "has no date" in said[0]
+    assert "with no date" in said[0]
     assert "jumps on 2022-01-07" in said[1]
     assert found["cautions"] == said
     assert rows((tmp_path / "out.csv").read_text("utf-8-sig"))[-1]["cautions"] == " ".join(said)

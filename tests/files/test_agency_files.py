@@ -26,6 +26,7 @@ PLAIN = {
     *("ecdc_mixed_daily_weekly.csv", "se_workbook.xlsx", "line_list.csv", "ch_current_hosp.csv"),
     *("remark_in_cells.xlsx", "indicator_rows.csv", "week_is_monday.csv", "three_decimals.xlsx"),
     *("tabs_and_commas.tsv", "mmwr_beside_iso3.csv", "week_53_beside_iso3.csv"),
+    "deaths_within_28_days.csv",
 }
 
 
@@ -51,11 +52,9 @@ def test_a_command_reads_a_file_as_its_agency_meant_or_asks(case, capsys):
     if case["kind"] is None:
         assert not rows
         assert "and no kind of series fits that" in message
-        assert "Give --" not in message
         return
     if not rows:
         assert case["file"] not in PLAIN
-        assert re.findall(r"Give --kind (\S+)", message) in ([], [case["kind"]])
         asked = re.findall(r"--(kind|scale) takes", message)
         answers = [f"--{field}={case[field]}" for field in asked]
         rows, _ = observed(capsys, case["file"], *case["flags"], *answers)
@@ -77,7 +76,7 @@ def test_the_page_offers_the_series_meant_and_loads_no_other_unasked(case):
         elif field == "region" and "Niger" in reply["regions"]:  # No one country is the likely one.
             request[field] = "Niger"
         else:
-            request[field] = case.get(field, reply["likely"])
+            request[field] = case.get(field) or reply["likely"]
     series = observed_series(GERMANY.edit(**step.edit))
     check(
         case,
@@ -91,8 +90,7 @@ def test_the_page_offers_the_series_meant_and_loads_no_other_unasked(case):
     ("arguments", "note"),
     [
         ("zero_days_omitted.csv", "35 days have no row"),
-        ("na_date_row.csv --kind daily", "Line 7 has no date"),
-        ("deaths_within_28_days.csv", "Give --kind weekly-deaths"),
+        ("na_date_row.csv --kind daily", "no date were left out: 1, from line 7"),
         ("line_list_three_dates.csv", "Choose a column"),
         ("line_list_sparse_date.csv --column admitted --kind daily", "a date in 24 of 142 rows"),
         ("remark_in_cells.xlsx --observed-share 25%", "as --bed-share"),

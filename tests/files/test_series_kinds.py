@@ -36,6 +36,8 @@ GROWING = [round(50 * 1.03**day) for day in range(60)]
         ("cumulative_deaths", LEVELLING, 7, "cumulative-deaths"),
         ("Daily ICU occupancy", WAVE, 7, "occupancy"),
         ("icu_patients", GROWING, 1, "occupancy"),
+        ("deaths", WAVE, 1, "deaths"),
+        ("Deaths within 28 days", WAVE, 7, "weekly-deaths"),
         ("in_bed", WAVE, 1, "prevalence"),
         ("Active cases", WAVE, 1, "prevalence"),
     ],
@@ -46,38 +48,37 @@ def test_a_plain_name_whose_shape_agrees_needs_no_question(name, values, step, k
 
 
 @pytest.mark.parametrize(
-    ("name", "values", "step", "likely"),
+    ("name", "values", "step"),
     [
-        ("total_cases", WAVE, 1, None),
-        ("new_cases", LEVELLING, 1, None),
-        ("icu_patients", LEVELLING, 1, None),
-        ("icu_patients", [300] * 6 + [320] * 6, 1, None),
-        ("daily_cases", WAVE, 7, None),
-        ("weekly_cases", WAVE, 1, None),
-        ("new_cases", WAVE, 14, None),
-        ("cumulative_icu_patients", TOTALS, 1, None),
-        ("icu beds", WAVE, 1, None),
-        ("icu_patients_non_covid", WAVE, 1, None),
-        ("new_icu_patients", WAVE, 1, None),
-        ("cases", TOTALS, 1, None),
-        ("cases", WAVE, 1, None),
-        ("new_cases_7day_avg", WAVE, 7, None),
-        ("new_tests", WAVE, 1, None),
-        ("zgony", WAVE, 7, None),
-        ("totale_positivi", GROWING[:10], 1, None),
-        ("Total ICU patients", GROWING[:10], 1, None),
-        ("Total deaths", GROWING[:10], 7, None),
-        ("deaths", GROWING[:10], 1, None),
-        ("deaths", WAVE, 1, "deaths"),
-        ("cases", WAVE, 7, "weekly"),
-        ("Deaths within 28 days", WAVE, 7, "weekly-deaths"),
+        ("total_cases", WAVE, 1),
+        ("new_cases", LEVELLING, 1),
+        ("icu_patients", LEVELLING, 1),
+        ("icu_patients", [300] * 6 + [320] * 6, 1),
+        ("daily_cases", WAVE, 7),
+        ("weekly_cases", WAVE, 1),
+        ("new_cases", WAVE, 14),
+        ("cumulative_icu_patients", TOTALS, 1),
+        ("icu beds", WAVE, 1),
+        ("icu_patients_non_covid", WAVE, 1),
+        ("new_icu_patients", WAVE, 1),
+        ("cases", TOTALS, 1),
+        ("cases", WAVE, 1),
+        ("new_cases_7day_avg", WAVE, 7),
+        ("new_tests", WAVE, 1),
+        ("zgony", WAVE, 7),
+        ("totale_positivi", GROWING[:10], 1),
+        ("Total ICU patients", GROWING[:10], 1),
+        ("Total deaths", GROWING[:10], 7),
+        ("deaths", GROWING[:10], 1),
+        ("cases", WAVE, 7),
+        ("newDeaths28DaysByDeathDate", WAVE, 1),
     ],
 )
-def test_any_other_series_is_asked_about(name, values, step, likely):
+def test_any_other_series_is_asked_about(name, values, step):
     source = opened(column(name, values, step))
     with pytest.raises(Unsure) as caught:
         source.series()
-    assert {field: each.value for field, each in caught.value.readings.items()} == {"kind": likely}
+    assert [*caught.value.doubts] == ["kind"]
     assert source.series(kind="weekly").values == tuple(values)
 
 
@@ -102,16 +103,15 @@ def test_no_kind_fits_a_window_or_wastewater_but_one_fits_a_definition(name, fit
     ("name", "values"),
     [("new_cases", [1.5, 4.25, 2.5]), ("case rate", WAVE), ("cases per 10000", WAVE), ("%", WAVE)],
 )
-def test_a_unit_that_is_not_stated_is_asked_about_with_no_favourite(name, values):
+def test_a_unit_that_is_not_stated_is_asked_about(name, values):
     with pytest.raises(Unsure) as caught:
         opened(column(name, values)).series(kind="daily")
-    assert caught.value.readings["scale"].value is None
+    assert [*caught.value.doubts] == ["scale"]
 
 
 def test_the_name_of_a_file_or_a_place_settles_nothing():
-    with pytest.raises(Unsure) as caught:
+    with pytest.raises(Unsure):
         opened(column("value", WAVE), filename="new_deaths.csv").series()
-    assert caught.value.readings["kind"].value is None
     rows = (f"2021-01-0{day},{place},{9 - day}\n" for day in (1, 2) for place in ("New", "Total"))
     with pytest.raises(Unsure):
         opened("date,prname,cases\n" + "".join(rows)).series(None, "New")
@@ -259,7 +259,14 @@ def test_people_split_in_two_ways_are_counted_once(header, names):
 
 def test_one_of_several_unknown_indicators_is_never_taken_unasked():
     rows = (f"2021-01-0{day},{name},{day}\n" for day in (1, 2) for name in ("Urban", "Rural"))
-    assert not opened("date,variable,new_cases\n" + "".join(rows)).likely_region()[1]
+    assert opened("date,variable,new_cases\n" + "".join(rows)).likely_region() == ("", False)
+
+
+def test_intensive_care_comes_before_other_beds():
+    names = {"Daily hospital occupancy": 90, "Daily ICU occupancy": 9}
+    rows = (f"2021-01-0{day},{name},{n}\n" for day in (1, 2) for name, n in names.items())
+    source = opened("date,indicator,value\n" + "".join(rows))
+    assert source.likely_region() == ("Daily ICU occupancy", True)
 
 
 def test_a_line_list_offers_each_of_its_dates_but_that_of_birth():

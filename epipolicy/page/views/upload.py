@@ -14,21 +14,14 @@ from epipolicy_core.files.observed import ObservedFile, Unsure
 from epipolicy_core.files.periods import WEEKS
 from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sheets import SEPARATORS, Sheets
-from epipolicy_core.state import today
+from epipolicy_core.state import today, uploads
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import WHOLE_SERIES, observed_series
 from epipolicy_core.state.observed_settings import MOST_OBSERVED
 from epipolicy_core.state.presets import country_name
 from epipolicy_core.state.scenario_files import uploaded
 from epipolicy_core.state.units import day_text
-from epipolicy_core.state.uploads import (
-    OtherSeries,
-    kept_place,
-    newer_series,
-    series_edit,
-    update_edit,
-    weeks_of,
-)
+from epipolicy_core.state.uploads import OtherSeries
 from epipolicy_core.state.wire import given
 from solver import ParameterError
 
@@ -78,9 +71,7 @@ def read_upload(scene: Scene, request: Any) -> Progress:
     told: Choices = {key: given(request, key, str, "") or None for key in names}
     try:
         data, filename = uploaded(request), told["name"] or ""
-        forms: Choices = {
-            key: told[key] and chosen(key, told[key], _QUESTIONS[key][1]) for key in _FORMS
-        }
+        forms = Choices({k: told[k] and chosen(k, told[k], _QUESTIONS[k][1]) for k in _FORMS})
         reply |= forms | {"sheets": Sheets(data, filename).names}
         if reply["sheets"] == [""]:
             reply["forms"] = [_question("encoding"), _question("separator")]
@@ -93,13 +84,11 @@ def read_upload(scene: Scene, request: Any) -> Progress:
         reply |= {"sheet": source.sheet, "weeks": source.weeks}
         _choose(document, source, told, other, reply)
         series = newer or _series(source, told, reply)
-        edit = update_edit(series) if newer else series_edit(series)
+        edit = uploads.update_edit(series) if newer else uploads.series_edit(series)
         edit |= _placing(series, document)
         edit |= {} if newer or given(request, "again", bool, False) else WHOLE_SERIES
         document.edit(**edit)
     except ParameterError as error:
-        likely = error.readings[error.field].value if isinstance(error, Unsure) else None
-        reply = {"likely": likely} | reply
         return Progress(None, reply | {"error": str(error), "question": _question(error.field)})
     notes = list(series.notes)
     if newer:
@@ -118,32 +107,27 @@ def _newer(
     if any(told[key] for key in _PLACE) or observed_series(document) is None:
         return None, None
     try:
-        series = newer_series(document, data, told["name"] or "", **forms)
+        series = uploads.newer_series(document, data, told["name"] or "", **forms)
     except OtherSeries as error:
         return None, error
     except ParameterError:  # A fault in the file, which reading it afresh reports with its choices.
         return None, None
-    told |= {key: getattr(series, key) for key in _PLACE} | {"weeks": weeks_of(series)}
+    told |= {key: getattr(series, key) for key in _PLACE} | {"weeks": uploads.weeks_of(series)}
     return series, None
 
 
 def _choose(
-    document: Document,
-    source: ObservedFile,
-    told: Choices,
-    other: OtherSeries | None,
-    reply: Choices,
+    document: Document, source: ObservedFile, told: Choices, other: Exception | None, reply: Choices
 ) -> None:
     """Put the region and the column in `reply`, or raise the question that comes first."""
-    column, region = kept_place(document, source) if document["observed"] else (None, None)
+    column, region = uploads.kept_place(document, source) if document["observed"] else (None, None)
     country, why = country_name(document) or "", f"{other} " if other else ""
     if not (region := told["region"] or region):
         region, sure = source.likely_region(country)
         if not sure or (other and region != WHOLE_FILE):
             reply["likely"] = region
-            why = why or (
-                f"This file does not name {country}, which is on screen. " * bool(country)
-            )
+            if country and region and not why:
+                why = f"This file does not name {country}, which is on screen. "
             raise ParameterError(f"{why}Which region is to be used?", "region")
     reply["region"] = region
     column = told["column"] or column or (source.columns[0] if len(source.columns) == 1 else None)
