@@ -46,12 +46,9 @@ def fit_figure(document: Document, found: Fit | None) -> Figure:
     span = DAYS_COUNTED.get(of_cases(kind), 1)
     unit, days = span / people, np.array([day.toordinal() for day in series.dates])
     values = mended(series, people, document["observed_mend"]).reported[days - days[0]] * unit
-    first, today = (
-        (found.dates[0], found.dates[-1]) if found else (series.dates[0], series.dates[-1])
-    )
-    used = (days >= first.toordinal() - 3 * (of_cases(kind) == "daily")) & (
-        days <= today.toordinal()
-    )
+    first, today = ((found or series).dates[at] for at in (0, -1))
+    earliest = first.toordinal() - 3 * (of_cases(kind) == "daily")  # A level is a week's mean.
+    used = (days >= earliest) & (days <= today.toordinal())
     marked = {glitch.date for glitch in found.reports.glitches} if found else set()
     odd = used & np.array([day in marked for day in series.dates])
 

@@ -11,7 +11,8 @@ from solver.errors import ParameterError
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 MOST_DATES = 20_000
 
-_TIME = r"(?:[ T,]+\d{1,2}:\d\d.{0,24})?"
+_CLOCK = re.compile(r"[ T,]+\d{1,2}:\d\d.{0,24}$")
+_TIME = f"(?:{_CLOCK.pattern})?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?{_TIME}")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _NEEDS_ORDER = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d?){_TIME}")
@@ -37,7 +38,6 @@ _WORD_OR_DIGITS = re.compile(r"[^\W\d_]+|[0-9]+")
 _SPREADSHEET_DAY = re.compile(r"([2-5]\d{4})(?:[.,]\d+)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _LONGEST = 64
-_CLOCK = re.compile(r"[ T,]+\d{1,2}:\d\d.{0,24}$")
 
 
 def is_date(text: str, *, bare: bool = False) -> bool:

@@ -37,7 +37,7 @@ _HINTS = {
     "deaths": r"death|dead|died|dece[ads]|d[eé]c[eè]s|todes|fallec|muert|死",
     "admitted": r"admi[st]|aufnahm|ingres",
     "beds": r"icu|intensiv|hosp|osped|occup|bed|patient|severe|\brea\b|covid aktuell|重症|入院",
-    "icu": r"icu|intensiv",
+    "icu": r"\bicu\b",
     "ill": r"preval|activ|aktiv|totale positivi",
     "cases": r"cas[eio]|conf|positi|f(ä|ae|a)ll|infe[ck]t|in[cz]iden|陽性|感染",
     "rate": r"\brate|ratio\b|taux|tasa|in[cz]iden|\bper\b|\bpro\b|share|propor|pct|thousand|000"
@@ -79,7 +79,7 @@ def names_a_quantity(name: str) -> bool:
 
 
 def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:
-    """Return the kind of a series of two values or more, and why to ask instead, if there is cause."""
+    """Return the kind of a series of two values or more, and any cause to ask instead."""
     words, step, found = _words(name), _step(days), hints(name)
     if words == {"deaths"} and np.mean(np.diff(values) < 0) > 0.25:  # So they are no running total.
         words.add("new")

@@ -72,12 +72,9 @@ class ObservedFile:
         """
         groups, names = self._layout.groups, spellings(country)
         # "DE" is Delaware too, so a code counts only in a column of countries.
-        known = {
-            part
-            for at in groups.places
-            for part in {parts[at] for parts in groups.parts}
-            if simplified(part) in names and (len(part) > 3 or at in groups.countries)
-        }
+        places = {(at, parts[at]) for at in groups.places for parts in groups.parts}
+        places = {(at, part) for at, part in places if len(part) > 3 or at in groups.countries}
+        known = {part for _, part in places if simplified(part) in names}
         regions = {name: each for name, each in self._regions.items() if known & {*each.parts}}
         sizes, ranks = self._rough.sum(axis=1).tolist(), cache(relevance)
 
@@ -192,9 +189,8 @@ class ObservedFile:
             elif region.parts not in seen:
                 sums[sum_name(region, len(members))] = region._replace(groups=members)
             seen.add(region.parts)
-        return sums | {
-            groups.name(at): Region(each, [at], []) for at, each in enumerate(groups.parts)
-        }
+        singles = (Region(parts, [at], []) for at, parts in enumerate(groups.parts))
+        return sums | {groups.name(at): each for at, each in enumerate(singles)}
 
     def _region(self, wanted: str | None) -> tuple[str, Region]:
         regions = self._regions

@@ -53,26 +53,23 @@ def rough_grid(layout: Layout, column: str) -> Array:
 
 def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None) -> Grid:
     """Read one column for these groups, or say where and why it cannot be read."""
-    table, columns = layout.table, layout.columns[column]
+    table, columns, of_row = layout.table, layout.columns[column], layout.groups.of_row
     position = np.full(len(layout.groups.parts), -1, dtype=np.int32)
     position[groups] = np.arange(len(groups))
-    rows = np.flatnonzero(position[layout.groups.of_row] >= 0)
+    rows = np.flatnonzero(position[of_row] >= 0)
     cells = table.cells[rows[:, None], columns]
     dated = layout.days[rows] if len(columns) == 1 else layout.days
     days = np.unique(dated)
     if len(groups) * len(days) > table.cells.size + _SPARE_CELLS:
         raise file_error("These regions have too few dates in common to be added; choose one.")
-    at = np.broadcast_arrays(
-        position[layout.groups.of_row[rows], None], np.searchsorted(days, dated)
-    )
+    at = np.broadcast_arrays(position[of_row[rows], None], np.searchsorted(days, dated))
 
     def place(found: NDArray[np.bool_]) -> tuple[int, int]:
         row, index = np.unravel_index(found.argmax(), found.shape)
         return int(table.lines[rows[row]]), columns[index]
 
-    used = np.zeros(len(table.texts), dtype=bool)
-    used[cells] = True
-    codes, notes = np.flatnonzero(used & ~table.missing), []
+    codes, notes = table.used(cells), []
+    codes = codes[~table.missing[codes]]
     # An error such as #REF!, or rows inside a stray quotation mark, are damage and are refused.
     worded = np.zeros(len(table.texts), dtype=bool)
     worded[codes] = [not (is_number(t) or t[0] == "#" or "\n" in t) for t in table.read(codes)]
@@ -84,13 +81,12 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
         )
     numbers, evidence = np.full(len(table.texts), np.nan), table.distinct(columns)
     decimal = decimal or decimal_mark(evidence) or mark_of_counts(evidence)
-    texts, found = table.read(codes), list[float]()
-    try:
-        found.extend(table.number(text, "", decimal) for text in texts)
-    except ParameterError:  # Finding the place is slow, so it waits until there is a fault.
-        line, index = place(cells == codes[len(found)])
-        table.number(texts[len(found)], f"Line {line}, {quoted(table.header[index])}", decimal)
-    numbers[codes] = found
+    for code in codes.tolist():
+        try:
+            numbers[code] = table.number(table.texts[code], "", decimal)
+        except ParameterError:  # Finding the place is slow, so it waits until there is a fault.
+            line, index = place(cells == code)
+            table.number(table.texts[code], f"Line {line}, {quoted(table.header[index])}", decimal)
     if (vast := np.abs(numbers) > _LARGEST).any():
         raise file_error(f"Line {place(vast[cells])[0]} has a number too large to count people.")
 
@@ -109,7 +105,7 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
             "names the region."
         )
     signed = np.zeros(len(table.texts), dtype=bool)
-    signed[codes] = [text.endswith(("%", "％")) for text in texts]
+    signed[codes] = [text.endswith(("%", "％")) for text in table.read(codes)]
     if signed.any() and not signed[codes].all():
         raise file_error(
             f"Line {place(signed[cells])[0]} gives a percentage, but line "

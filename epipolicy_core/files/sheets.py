@@ -21,7 +21,6 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 
 _SAMPLE = 2000  # Characters. The sniffer's time can grow with the cube of this.
 _MOST_SHEETS_TRIED = 8
-_PIECE = 1 << 19  # Characters. StringIO takes four bytes for each, so it gets a piece at a time.
 # Undoes the guard that `tables.write_csv` puts before text that looks like a formula.
 _GUARDED_FORMULA = re.compile(r"(^|[;\t\r\n])'(?=[\s\"]*[=+\-@＝＋－＠])")
 
@@ -83,7 +82,8 @@ class Sheet:
 
     def raw_rows(self) -> Iterator[tuple[int, list[str]]]:
         """Yield the line and the untrimmed cells of each row but blank ones and # comments."""
-        lines = itertools.chain.from_iterable(self._pieces())
+        # StringIO would take four bytes for each character.
+        lines = io.TextIOWrapper(io.BytesIO(self.text.encode(errors="replace")), "utf-8")
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
         line = 0
         try:
@@ -100,13 +100,6 @@ class Sheet:
                     yield line, cells
         except csv.Error as error:
             raise file_error(f"Line {line + 1} cannot be read as CSV: {error}.") from None
-
-    def _pieces(self) -> Iterator[io.StringIO]:
-        start = 0
-        while start < len(self.text):
-            end = self.text.find("\n", start + _PIECE) + 1 or len(self.text)
-            yield io.StringIO(self.text[start:end])
-            start = end
 
 
 class Sheets:

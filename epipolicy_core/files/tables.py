@@ -80,9 +80,11 @@ class Table:
 
     def distinct(self, columns: list[int]) -> list[str]:
         """Return the different texts in these columns."""
-        used = np.zeros(len(self.texts), dtype=bool)
-        used[self.cells[:, columns]] = True
-        return self.read(np.flatnonzero(used))
+        return self.read(self.used(self.cells[:, columns]))
+
+    def used(self, cells: Indices) -> Indices:
+        """Return the different cells among these, in the order of their first use in the file."""
+        return np.flatnonzero(np.bincount(cells.ravel()))
 
 
 def table_under(header: Row, sheet: Sheet, most_rows: int) -> Table:

@@ -6,7 +6,7 @@ fade, as it has in real epidemics, which would read it about a quarter too low.
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
@@ -38,7 +38,7 @@ _POOR_FIT = 0.3
 # The forecast's drift, set so that ranges hold on real series. Counts also drift with testing.
 _CENSUS_DRIFT, _EVENTS_DRIFT = 0.8, 2
 _RECALLED_DAYS = 120  # The filter has forgotten anything earlier.
-_FRESH_VALUES, _FRESH_EVIDENCE = 14, 3  # A fresh start must be e³ times as likely.
+_FRESH_VALUES = 14
 _LONGEST_SERIES = 4000  # Days.
 
 Range = tuple[float, float]
@@ -136,10 +136,9 @@ def fit(
     ]
 
     model, size = world.model(series.kind), world.size(series.kind)
-    y, variance = _logs(seen, days)
-    found = _filtered(state, model, (y, variance, world.severity(days), world.effects(days)))
+    found = _filtered(state, model, inputs := _inputs(world, seen, days))
     fitted = np.array([model.seen(x)[0] for x in found.x])
-    error = float(np.sqrt(np.nanmean((y - fitted) ** 2)))
+    error = float(np.sqrt(np.nanmean((inputs[0] - fitted) ** 2)))
     if error > _POOR_FIT:
         cautions.append("The fit is poor. Try a shorter window, or a series with larger counts.")
 
@@ -199,9 +198,8 @@ def back_test(
     start = today.toordinal() - 7 * (weeks + 2) - _RECALLED_DAYS
     series = _between(series, start, today)
     truth = reports(series, world.people(series), mend=False)
-    known = np.flatnonzero(
-        ~np.isnan(truth.level) & (truth.reported != 0 if series.kind in LEVELS else True)
-    )
+    closed = (truth.reported == 0) & (series.kind in LEVELS)
+    known = np.flatnonzero(~np.isnan(truth.level) & ~closed)
     # The level of events is known only to the middle of the last week.
     last = truth.first + known[-1] if len(known) else truth.first
     for day in range(last - 14, max(last - 7 * (weeks + 2), truth.first), -7):
@@ -274,45 +272,36 @@ def _window(
     return seen, np.arange(first, today + 1)
 
 
-def _logs(seen: Reports, days: Days) -> tuple[Array, Array]:
-    """Return ln level and its variance on these days, which may run past the series."""
+def _inputs(world: World, seen: Reports, days: Days) -> list[Array]:
+    """Return what the filter takes on these days, which may run past the series."""
     both = np.pad([seen.level, seen.variance], ((0, 0), (0, LONGEST_GAP)), constant_values=np.nan)
     level, variance = both[:, days - seen.first]
-    return np.log(level), variance
+    return [np.log(level), variance, world.severity(days), world.effects(days)]
 
 
-def _filtered(run: Callable[..., Estimate], model: Model, inputs: Sequence[Array]) -> Estimate:
-    """Filter the series. Beds start afresh at their last values, if those before only mislead.
+def _filtered(run: Callable[..., Estimate], model: Model, inputs: list[Array]) -> Estimate:
+    """Filter the series. Beds start afresh at their last values, if that makes them likelier.
 
     After a turn sharper than the delays allow, the filter would swing about for weeks.
     """
     found, known = run(model, *inputs), np.flatnonzero(~np.isnan(inputs[0]))
     if model.own or len(known) < _FRESH_VALUES + 2:
         return found
-    early, fresh, judged = (
-        known[-3 * _FRESH_VALUES :][0],
-        *known[[-_FRESH_VALUES, 3 - _FRESH_VALUES]],
-    )
-
-    def surprise(start: int) -> float:
-        """That of the values from `judged` on, to a filter that began at `start`."""
-        whole, before = (estimate(model, *(a[start:end] for a in inputs)) for end in (None, judged))
-        return whole.surprise - before.surprise * math.exp((judged - len(inputs[0])) / MEMORY)
-
-    if surprise(early) - surprise(fresh) < _FRESH_EVIDENCE:
-        return found
+    early, fresh = known[-3 * _FRESH_VALUES :][0], known[-_FRESH_VALUES]
+    whole, before = (estimate(model, *(a[early:end] for a in inputs)) for end in (None, fresh))
+    carried_on = whole.surprise - before.surprise * math.exp((fresh - len(inputs[0])) / MEMORY)
     late = run(model, *(each[fresh:] for each in inputs))
-    return late._replace(x=np.vstack([found.x[:fresh], late.x]))
+    spliced = late._replace(x=np.vstack([found.x[:fresh], late.x]))
+    return spliced if late.surprise < carried_on else found
 
 
 def _forecast(kind: str, world: World, seen: Reports, days: Days) -> tuple[Array, Array]:
     """Return the mean and variance of ln level, from today on."""
     drift = _CENSUS_DRIFT if kind in LEVELS else _EVENTS_DRIFT
     model = replace(world.model(kind), memory=MEMORY, drift=drift)
-    y, variance = _logs(seen, days)
+    y, variance, *_ = inputs = _inputs(world, seen, days)
     known = np.flatnonzero(~np.isnan(y))
     recent = slice(min(known[known >= known[-1] - _RECALLED_DAYS][0], known[-2]), None)
-    inputs = y, variance, world.severity(days), world.effects(days)
     start = _filtered(estimate, model, [each[recent] for each in inputs])
     mean, spread = forecast(model, start, world.severity(days[-1] + np.arange(DAYS_AHEAD + 1)))
     averaged = 7 if kind not in LEVELS and known[-1] - known[-2] == 1 else 1
@@ -349,9 +338,8 @@ def _recovered(series: Observed, world: World, seen: Reports, days: Days, found:
     every, known = np.arange(seen.first, days[-1] + 1), np.flatnonzero(~np.isnan(seen.level))
     shown = np.interp(every - seen.first, known, seen.level[known])
     unseen = min(len(every) - 1 - known[-1], len(days))
-    shown[len(every) - unseen :] = [
-        math.exp(model.seen(x)[0]) for x in found.x[len(days) - unseen :]
-    ]
+    latest = found.x[len(days) - unseen :]
+    shown[len(every) - unseen :] = [math.exp(model.seen(x)[0]) for x in latest]
     shown[-1] /= 2
     if of_cases(kind) == "cumulative":
         shown[0] = series.values[0] * world.people(series)

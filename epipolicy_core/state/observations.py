@@ -144,12 +144,8 @@ def remarks(document: Document, today: datetime.date | None = None) -> list[str]
     if series is None:
         return []
     label = series.label or "Observed"
-    sentences = [
-        (
-            f"{label} ({KINDS[series.kind].lower()}) has {len(series.dates):,} "
-            f"values from {day_text(series.dates[0])} to {day_text(series.dates[-1])}."
-        )
-    ]
+    span = f"from {day_text(series.dates[0])} to {day_text(series.dates[-1])}"
+    sentences = [f"{label} ({KINDS[series.kind].lower()}) has {len(series.dates):,} values {span}."]
     if points is None:
         return sentences
     if today is None and document["today_growth"] is not None:

@@ -48,10 +48,8 @@ def newer_series(
     """
     old = observed_series(document)
     if old is None:
-        raise ParameterError(
-            "The scenario has no series to update. Upload a file under Plan, and save it again.",
-            "observed",
-        )
+        message = "The scenario has no series to update. Upload a file under Plan, and save it."
+        raise ParameterError(message, "observed")
     read = partial(ObservedFile, data, filename, limit=limit, weeks=weeks_of(old), **forms)
     sheet = document["observed_sheet"]
     if sheet and (names := Sheets(data, filename, limit=limit).names) != [""]:
