@@ -157,7 +157,7 @@ def _annotation(label: Part, across: Mapping[str, _Axis], up: Mapping[str, _Axis
     y = up[label.get("yref", "y")].along(label["y"]) + (10 if label["yanchor"] == "top" else -4)
     sides = {"left": ("start", 3), "right": ("end", -3)}
     anchor, shift = sides.get(label["xanchor"], ("middle", 0))
-    words = re.sub("</b> +", ", ", label["text"]).replace("<b>", "").removesuffix(", ")
+    words = re.sub("</b> *", ", ", label["text"]).replace("<b>", "").removesuffix(", ")
     weight = 'font-weight="600"' if "<b>" in label["text"] else ""
     return text(unescape(words), x + shift, y, anchor, label["font"]["color"], weight)
 

@@ -16,6 +16,11 @@ def test_a_band_a_line_points_and_a_level_are_placed_over_dates():
         "layout": {
             "xaxis": {"type": "date", "range": dates},
             "yaxis": {"range": [0, 100]},
+            "annotations": [
+                {"text": words, "xref": "paper", "x": 0, "y": 9, "font": {"color": "red"}}
+                | {"xanchor": "left", "yanchor": "top"}
+                for words in ("<b>Deaths</b>", "<b>Cost</b>  &#36;")
+            ],
             "shapes": [{"xref": "paper", "x0": 0, "x1": 1, "y0": 40, "y1": 40, "line": line}],
         },
     }
@@ -28,4 +33,4 @@ def test_a_band_a_line_points_and_a_level_are_placed_over_dates():
         "M0.0 60.0L200.0 60.0",
     ]
     assert root.find(".//circle").attrib == {"cx": "100.0", "cy": "75.0", "r": "1.6"}
-    assert {"2 Jan", "100", "<script>"} <= {*root.itertext()}
+    assert {"2 Jan", "100", "<script>", "Deaths", "Cost, $"} <= {*root.itertext()}
