@@ -159,10 +159,8 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
         deaths = today.weekly_deaths(planned)
         typed, about = planned["deaths_typed"], counted(significant(deaths, 3), "death")
         title = f"This implies {'about ' if deaths >= 1 else ''}{about} last week. Is that so?"
-        if typed and math.isclose(deaths, typed, rel_tol=0.01):
+        if typed and not words.deaths_missed(planned):
             title = f"This matches the {counted(typed, 'death')} last week that you typed."
-        elif typed:
-            title = f"This now implies {about} last week, where you typed {typed:,.0f}."
         share = "that need a bed" if kind == "occupancy" else "that are reported"
         checks.append(
             fold(

@@ -103,9 +103,22 @@ def doubts(document: Document) -> list[str]:
             "With no patients, the people infected are a guess: the most that would leave the beds "
             "empty. Type their number if you know it."
         )
+    if missed := deaths_missed(document):
+        said.append(missed)
     if (today.implied_activity(document) or 0) < 0:
         said.append("Infections fall faster than people recover: check the infectious period.")
     return said
+
+
+def deaths_missed(document: Document) -> str:
+    """Say if typed deaths no longer match, as after a drag of the beds, which is a what-if."""
+    typed = document["deaths_typed"]
+    if not typed or math.isclose(deaths := today.weekly_deaths(document), typed, rel_tol=0.01):
+        return ""
+    return (
+        f"These inputs imply {counted(significant(deaths, 3), 'death')} last week, where you typed "
+        f"{typed:,.0f}. To match that again, press “{PLAN}” under Today."
+    )
 
 
 def unused_series(document: Document) -> str:

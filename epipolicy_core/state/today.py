@@ -55,7 +55,7 @@ def weekly_deaths(document: Document) -> float:
     """The deaths in the week up to day 0 that today's beds imply, had their trend been steady."""
     hospital, p, period = document.hospital, document.parameters, document["infectious_days"]
     b, rate = beds(document), (document["today_growth"] or 0) * period
-    if hospital and hospital.stay and b:
+    if hospital and hospital.stay and b and document["ill_late"] is not None:  # It was fitted.
         rate = (hospital.start[1] / b - 1) / hospital.stay
     week = b * np.exp(-rate * np.arange(0.5, 7) / period)
     return document.stakes.deaths_among(week.sum() / period, crowded(week, p).sum() / period)

@@ -21,6 +21,7 @@ from epipolicy.page.features import Scene
 from epipolicy.page.views.today import (
     no_measures,
     plan_from_fit,
+    plan_from_typed,
     set_beside_fit,
     set_deaths,
     today_step,
@@ -279,7 +280,12 @@ def test_typed_deaths_stay_as_typed(by_fit):
     assert "matches the 1,650 deaths last week" in to_json(today_step(Scene(document)))
     what_if = document.edit(free_beds=20_000)
     assert what_if["bed_share"] == document["bed_share"]
-    assert "where you typed 1,650" in to_json(today_step(Scene(what_if)))
+    assert "where you typed 1,650" in mismatches(what_if)[0]
+    assert not mismatches(
+        (plan_from_fit if by_fit else plan_from_typed)(Scene(what_if), {}).document
+    )
+    locked = current(document.edit(measures=[("2020-09-01", 1), ("2020-10-22", 7)]))
+    assert today.weekly_deaths(locked) == pytest.approx(1650, rel=0.002)
     assert typed(document, bed_share="2")["bed_share"] == 0.02
     assert today.on_date(document, NOVEMBER + timedelta(7))["deaths_typed"] is None
 

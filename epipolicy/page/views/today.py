@@ -54,7 +54,7 @@ def plan_from_typed(scene: Scene, _: Payload) -> Effect:
         raise ParameterError(
             "Give the doubling time first: it says how active people are.", "today"
         )
-    return _planning(document)
+    return _planning(fitted.keeping_deaths(document))
 
 
 def plan_from_fit(scene: Scene, _: Payload) -> Effect:
