@@ -54,7 +54,7 @@ def scenario(country, patients, cuts):
 
 
 def forecasts(country, patients, cuts, until):
-    """Return rows of the days ahead, the low, median and high forecast, today's count and the truth."""
+    """Return rows of days ahead, the low, median and high forecast, today's count and the truth."""
     known = {date: count for date, count in patients.items() if date <= until}
     document, ladder = scenario(country, known, {d: c for d, c in cuts.items() if d <= until})
     rows, failed, last = [], 0, datetime.date.min
@@ -104,9 +104,8 @@ def main():
     with ProcessPoolExecutor(args.workers) as pool:
         found = [*pool.map(forecasts, *zip(*countries, strict=True), [args.until] * len(countries))]
     rows, passed = np.array([row for each, _ in found for row in each]).reshape(-1, 6), True
-    print(
-        f"{len(countries)} countries; {sum(failed for _, failed in found)} weeks could not be fitted."
-    )
+    failures = sum(failed for _, failed in found)
+    print(f"{len(countries)} countries; {failures} weeks could not be fitted.")
     print("Days ahead  Weeks  Median miss  “No change”  90% range held")
     for days in AHEAD:
         low, median, high, now, truth = rows[rows[:, 0] == days, 1:].T

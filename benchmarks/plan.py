@@ -89,7 +89,8 @@ def scenarios(count):
     every = [*seconds[True], *seconds[False]]
     print(f"Every option was made in {count - faults} of {count} scenarios.")
     print(
-        f"CPU time {spread(every)}; with a vaccine {spread(seconds[True])}; without {spread(seconds[False])}"
+        f"CPU time {spread(every)}; with a vaccine {spread(seconds[True])}; "
+        f"without {spread(seconds[False])}"
     )
     broken = sum(chance > 0.1 for chance in fresh)
     print(
@@ -100,7 +101,7 @@ def scenarios(count):
 
 
 def search(count):
-    """Try 300 random sets of phases, refine the three cheapest, and put every rule off by two weeks."""
+    """Try 300 random sets of phases, refine the three cheapest, and put off every rule."""
     gaps = []
     for number, document in drawn(count):
         options, random = advise(document).options, np.random.default_rng(number)
@@ -122,7 +123,8 @@ def search(count):
             print(f"Scenario {number}: {best.plan} beats {cheapest.plan} by {gaps[-1]:.1%}")
     beaten = sum(gap > BEATEN for gap in gaps)
     print(
-        f"Waiting or plain phases beat the cheapest plan by over 2% in {beaten} of {count} scenarios, and by {max(gaps):.1%} at most."
+        f"Waiting or plain phases beat the cheapest plan by over 2% in {beaten} of {count} "
+        f"scenarios, and by {max(gaps):.1%} at most."
     )
     return beaten
 

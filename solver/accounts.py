@@ -10,7 +10,6 @@ from solver.chance import Array
 from solver.hospital import crowded
 from solver.model.costs import INTERVENTIONS
 from solver.parameters import Parameters
-from solver.rule import incentive
 
 FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 
@@ -19,7 +18,8 @@ class Totals(NamedTuple):
     """Sums over time in the model's units, for each plan and future, which grow in place.
 
     The first two have four rows: ∫ b, the part of it in full hospitals, ∫ d², and the effort of
-    intervening. `discounted` is left out of date while there is no discount.
+    intervening. Until they are `closed`, time counts in steps, and `discounted` is kept up only
+    if there is a discount.
     """
 
     plain: Array
@@ -28,25 +28,27 @@ class Totals(NamedTuple):
     time_over: Array
 
     @classmethod
-    def opened(cls, b: Array, p: Parameters, h: float) -> "Totals":
+    def opened(cls, b: Array, p: Parameters) -> "Totals":
         sums = np.zeros((4, *b.shape), b.dtype)
-        sums[:2] = h / 2 * b, h / 2 * crowded(b, p)  # The trapezoid's first half step.
-        return cls(sums, sums.copy(), b.copy(), np.zeros_like(b))
+        sums[:2] = b / 2, crowded(b, p) / 2  # The trapezoid's first half step.
+        return cls(sums, sums.copy(), b.copy(), np.zeros(b.shape, np.int32))
 
-    def add(self, p: Parameters, t: float, h: float, b: Array, k: Array, cut: Array) -> None:
-        """Add the step from t to t + h, at whose end the beds are b."""
+    def add(self, p: Parameters, t: float, b: Array, k: Array, eps: Array) -> None:
+        """Add the step around time t, at whose end the beds are b."""
         d = k - p.kappa_star
-        effort = INTERVENTIONS[p.government_model].cost(incentive(cut, p.kappa_star), d)
-        for row, flow in enumerate((b, crowded(b, p), d * d, effort)):
-            self.plain[row] += h * flow
-            if p.f_g != 1:
-                self.discounted[row] += h * p.f_g ** -(t + h / 2) * flow
+        flows = (b, crowded(b, p), d * d, INTERVENTIONS[p.government_model].cost(eps, d))
+        for plain, flow in zip(self.plain, flows, strict=True):
+            np.add(plain, flow, out=plain)
+        if p.f_g != 1:
+            self.discounted[...] += p.f_g**-t * np.array(flows)
         np.maximum(self.peak, b, out=self.peak)
-        self.time_over[...] += (b > p.i_hc) * b.dtype.type(h)
+        np.add(self.time_over, b > p.i_hc, out=self.time_over)
 
     def sharpen_peak(self, before: Array, b: Array, after: Array) -> None:
         """Where b is the highest so far and then falls, take the top of the parabola."""
         top = np.flatnonzero((b == self.peak) & (after < b) & (before < b))
+        if not len(top):
+            return
         before, b, after = (each.ravel()[top] for each in (before, b, after))
         self.peak.ravel()[top] += (
             (after - before) / (8 * (2 * b - before - after)) * (after - before)
@@ -60,8 +62,9 @@ class Totals(NamedTuple):
         rest = np.zeros(plain.shape)
         rest[0] = left - h / 2 * b
         rest[1] = rest[0] * crowded(b + 1e-30, p) / (b + 1e-30)
-        discounted = plain + rest if p.f_g == 1 else discounted + p.f_g**-t * rest
-        return Totals(plain + rest, discounted, peak.astype(float), time_over.astype(float))
+        plain = h * plain + rest
+        discounted = plain if p.f_g == 1 else h * discounted + p.f_g**-t * rest
+        return Totals(plain, discounted, peak.astype(float), h * time_over)
 
     def of(self, row: int) -> "Totals":
         return Totals(*(each[..., row, :] for each in self))

@@ -84,7 +84,7 @@ class Conditions(NamedTuple):
     h: float
     allowed: Array  # κ* (1 − c).
     caution: Array  # m M / 2.
-    contagion: Array  # (1 − c)^(θ − 1) e^z.
+    contagion: Array  # h (1 − c)^(θ − 1) e^z.
     u: float
     v: tuple[float, float]  # At the step's start and end.
     through: Array  # The hospital's `step_matrix`.
@@ -111,7 +111,7 @@ class Epidemic:
     def population(self) -> Population:
         return Population(self.p)
 
-    @property
+    @cached_property
     def fewest(self) -> float:
         """Cases from abroad keep one person infected, so no plan counts on elimination."""
         return min(1 / self.scale.people, self.p.i0)
@@ -150,12 +150,13 @@ class Epidemic:
         n, i, stages, odds = state
         gain, severe = self.mix(odds, now.variant)
         contagion = now.contagion * gain if now.variant else now.contagion
-        half = _activity(now, i) * contagion * (now.h / 2)
-        i_mid = i * np.exp(half * n * now.u - now.h / 2)
+        s = n * now.u
+        whole = _activity(now, i) * contagion
+        i_mid = i * np.exp((whole * s - now.h) / 2)
+        s /= 1 + whole * i / 2
         k = _activity(now, i_mid)
-        whole = k * contagion * now.h
-        R_h = whole * n * now.u / (1 + half * i)
-        infections = whole * i_mid
+        whole = k * contagion
+        R_h, infections = whole * s, whole * i_mid
         later = np.maximum(i * np.exp(R_h - now.h), self.fewest)
         inflow = np.empty((5, *i.shape), i.dtype)
         inflow[0], inflow[2:] = i * (now.v[0] * severe), stages

@@ -12,7 +12,17 @@ from solver.accounts import Course, Outcome, Totals
 from solver.chance import Array
 from solver.epidemic import Conditions, Epidemic, State, Valuation, Variant
 from solver.hospital import step_matrix
-from solver.rule import FEWEST, FORTNIGHT, WEEK, Plan, mean_cuts, move, nearest_level, pace
+from solver.rule import (
+    FEWEST,
+    FORTNIGHT,
+    WEEK,
+    Plan,
+    incentive,
+    mean_cuts,
+    move,
+    nearest_level,
+    pace,
+)
 
 YEARS = 30  # A plan that lasts longer is left out.
 FOUND = 0.25  # The share of infections that testing finds, which sets their counting noise.
@@ -21,6 +31,7 @@ COUNT_ERROR = 0.03
 _LONGEST_STEP = 1.3  # Periods, times κ*.
 _SPENT = 0.01  # A run ends when this share of its cases is left, and those are added.
 _FEW = 30  # Or when this many people are.
+_EASED = 0.3  # The mean level under which a rule has all but lifted its measures.
 _CHECKED_WEEKS = 4
 _F = np.float32  # Twice as quick, and its rounding is far below the futures' own noise.
 
@@ -118,12 +129,8 @@ class Futures:
         A plan that lasts too long gives None, and so does one that is given up as hopeless.
         Courses are kept only if they are to be `drawn`.
         """
-        epidemic, p, h, table = (
-            self.epidemic,
-            self.epidemic.p,
-            self.h,
-            _Timetable(plans, self.steps),
-        )
+        epidemic, p, h = self.epidemic, self.epidemic.p, self.h
+        table = _Timetable(plans, self.steps)
         courses, found = [Course() for _ in plans], dict[int, Outcome]()
         batch, ladder = self._batch(plans), np.array(epidemic.cuts, _F)
         power, m = (epidemic.effect * self.luck.effect - 1).astype(_F), (self.m / 2).astype(_F)
@@ -149,8 +156,8 @@ class Futures:
                 Course.note([courses[place] for place in places], day, beds[-1], level, due, step)
             if checked or len(due) or step in table.changes:
                 cut = table.cuts(step, places, ladder[level])
-                allowed = p.kappa_star * (1 - cut)
-                lost = np.exp(power * np.log(np.maximum(1 - cut, 1e-3)))
+                allowed, eps = p.kappa_star * (1 - cut), incentive(cut, p.kappa_star)
+                lost = h * np.exp(power * np.log(np.maximum(1 - cut, 1e-3)))
             caution, contagion = given.M[places] * m, lost * given.contagion
             now = Conditions(
                 h, allowed, caution, contagion, given.u, given.v, through, given.variant
@@ -158,7 +165,7 @@ class Futures:
             later, k = epidemic.step(state, now)
             beds.append(later.stages[2])
             infected.append(later.i)
-            totals.add(p, step * h, h, later.stages[2], k, cut)
+            totals.add(p, (step + 0.5) * h, later.stages[2], k, eps)
             if drawn:
                 totals.sharpen_peak(beds[-3], beds[-2], beds[-1])
             batch = batch._replace(state=later)
@@ -181,7 +188,7 @@ class Futures:
         )
         first = [[nearest_level(epidemic.cuts, plan.steps[-1][1])] for plan in plans]
         level = np.repeat(np.array(first, np.int8), self.size, axis=1)
-        totals = Totals.opened(state.stages[2], epidemic.p, self.h)
+        totals = Totals.opened(state.stages[2], epidemic.p)
         return _Batch(np.arange(len(plans)), state, level, totals, beds, infected)
 
     def _steps(self, valuations: Sequence[Valuation]) -> Iterator[_Step]:
@@ -231,7 +238,7 @@ class Futures:
     def _ending(self, batch: _Batch, table: _Timetable, step: int, u: float) -> tuple[Array, Array]:
         """Return what each future would still add to ∫ b if left alone, and which plans end."""
         epidemic, (n, i, stages, _), places = self.epidemic, batch.state, batch.places
-        eased = (table.first[places] <= step) & (batch.level.mean(axis=1) < 0.05)
+        eased = (table.first[places] <= step) & (batch.level.mean(axis=1) < _EASED)
         lifted = eased | (table.last[places] <= step)
         if not lifted.any() or (
             epidemic.variant and epidemic.variant.day > step * WEEK / self.steps
@@ -242,15 +249,15 @@ class Futures:
         R = np.maximum(kappa * u * n, 1e-3)
         left = (R - 1 + np.sqrt((R - 1) ** 2 + 2 * R * kappa * i)) / (R * kappa)
         left += np.tensordot(epidemic.hospital.lags, stages, 1)
-        little = _SPENT * batch.totals.plain[0].mean(axis=1) + _FEW / epidemic.scale.people
+        little = _SPENT * self.h * batch.totals.plain[0].mean(axis=1) + _FEW / epidemic.scale.people
         return left, lifted & (left.mean(axis=1) <= little)
 
     def _least(self, batch: _Batch, u: float) -> Array:
         """Return the least that each plan's mean discounted totals can come to."""
         epidemic, totals = self.epidemic, batch.totals
         if epidemic.p.f_g != 1:
-            return np.asarray(totals.discounted.mean(axis=2))
-        least = totals.plain.mean(axis=2)
+            return np.asarray(self.h * totals.discounted.mean(axis=2))
+        least = self.h * totals.plain.mean(axis=2)
         # However they are spread out, infections go on until the rest are too few.
         last = min(u, epidemic.population.last_u) * (epidemic.population.halts_at is None)
         least[0] += np.maximum(last * batch.state.n - 1 / epidemic.lasting_R(self.z), 0).mean(

@@ -119,6 +119,7 @@ def briefing(contents: Contents) -> str:
 
 def _picture(figure: Figure, width: int, description: str, height: int = 235) -> Markup:
     """One unit is a pixel at A4's width, so its type is just over 9 pt."""
+    figure["layout"]["xaxis"]["nticks"] = 4
     opening = f'<svg viewBox="0 0 {width} {height}" font-size="12.3" role="img"'
     drawn = plot(
         figure, 68, 18, width - 22, height - 20, tick_prefix="day " * ("yaxis2" in figure["layout"])

@@ -86,7 +86,7 @@ def already_due(document: Document) -> str:
     toll = toll if toll.startswith("under") else f"about {toll}"
     toll += " would follow among those already infected."
     time, peak = beds.peak
-    if peak < 1.02 * beds.b[0]:
+    if peak < 1.02 * beds.b[0] or units.beds(peak) < 10:
         return f"Even if all transmission stopped today, {toll}"
     over = ", above capacity" if peak > p.i_hc and not document["constant_cost"] else ""
     return (

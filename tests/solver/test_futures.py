@@ -135,7 +135,7 @@ def test_moves_carry_over_and_follow_the_counts(germany):
         level = min(max(level - (now < before and heading < 2000), 0), 8)
         expected.append(int(level))
     assert [int(each[0]) for each in outcome.course.levels] == expected
-    assert max(expected) > 5 > expected[-1]
+    assert max(expected) > expected[0] > expected[-1]
 
 
 def test_a_plan_meets_the_same_futures_whatever_is_run_beside_it(germany):

@@ -88,7 +88,7 @@ def test_observed_data_and_long_links_go_after_the_hash():
         ("?gamma_g=nan", "gamma_g"),
         ("?i_hc=0", "i_hc"),
         ("?alpah=3", "alpah"),
-        ("?v=3", "version"),
+        ("?v=4", "version"),
         ("?preset=covid-19-uk", "preset .* Did you mean covid19-uk"),
         ("?v=1&preset=covid19-atlantis", "preset .* is unknown"),
         ("?vaccine_date=2020-03-01&vaccine_time=5", "different days"),

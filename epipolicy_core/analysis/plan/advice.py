@@ -125,8 +125,9 @@ def _worked_out(assumed: Assumptions, pause: Callable[[], None]) -> dict[str, An
     guess, limited = search.choose(searched, margin), not document["constant_cost"]
     on_curve = search.curve(searched, margin)
     safe = (search.safer(searched, guess.best, chance) for chance in (0, 0.04, 0.08) * limited)
-    plans = [*search.finalists(searched, margin), *(each.plan for each in safe if each), *on_curve]
-    plans += filter(None, (candidates.waiting(assumed, each.plan) for each in guess))
+    finalists = search.finalists(searched, margin)
+    plans = [*finalists, *(each.plan for each in safe if each), *on_curve]
+    plans += filter(None, (candidates.waiting(assumed, plan) for plan in finalists[2:]))
     trials = Trials(assumed, FUTURES, pause, drawn=True)
     trials.run([*stated.values(), *plans])
     plans += [plan for name, plan in stated.items() if name != "adopted"]

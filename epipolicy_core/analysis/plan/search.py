@@ -24,11 +24,11 @@ SAFE = 0.08
 _STRICTER = 0.9  # Of the best plan's harm from infections.
 _FEWER_DAYS = 2 / 3
 _NINETY = 1.645  # Standard deviations to each end of a 90% range.
-_HOPELESS = 1.6  # Times the least cost. A plan with no end in sight is given up beyond this.
+_HOPELESS = 1.4  # Times the least cost. A plan with no end in sight is given up beyond this.
 _CONTENDER, _GAIN, _ROUNDS = 1.04, 0.003, 6  # Dated plans this near are refined while they gain.
 _MOST_DATED_DOTS = 6
 _DEARER = 0.6  # The power of an aim's ratio to the cheapest that prices its lives.
-_ALIKE = 0.93  # Of the deaths at the dot before.
+_ALIKE = 0.85  # Of the deaths at the dot before.
 
 Prices = tuple[float, float, float]  # Factors on lives, on distancing and on intervening.
 STATED: Prices = (1, 1, 1)

@@ -30,6 +30,7 @@ SURPRISE_VARIANT = Variant(share=0.01, advantage=0.5, day=91)
 MONTH = 30
 
 _AS_CHEAP, _AS_FEW = 0.01, 1.2  # A plan is about as good within these of the cost and the deaths.
+_CONTENDER = 1.2  # Times the least cost. Only such plans are tried again under a surprise.
 _FASTER_STILL = 0.25  # Added to a declared variant's advantage.
 _SHARES_OF_THE_WAIT = (0.5, 1.5)  # For an end of the vaccine's range that is not stated.
 
@@ -176,7 +177,7 @@ def what_if(
     surprises, worths, step = (solvers or Uncached()).remembered(
         "what-if", key, lambda: _worked_out(advice, pause)
     )
-    read = [Surprise(*row[:-1], first_step=row[-1] and Step(*row[-1])) for row in surprises]  # type: ignore[misc]
+    read = [Surprise._make([*row, first and Step(*first)]) for *row, first in surprises]
     return WhatIf(read, [Worth(*row) for row in worths], Step(*step))
 
 
@@ -200,44 +201,53 @@ def _worked_out(advice: Advice, pause: Callable[[], None]) -> Any:
     document, plan, assumed = advice.document, advice.picked.plan, Assumptions.of(advice.document)
     money, best = document.stakes.in_money(1), advice.options["best"].plan
     usual = first_step(best, assumed.epidemic.cuts, advice.in_force.level)
-
-    def trials(world: Assumptions) -> tuple[Trials, Trials]:
-        return Trials(world, SEARCH_FUTURES, pause), Trials(world, FUTURES, pause)
-
-    def step_in(few: Trials, prices: Prices) -> Step | None:
-        few.run([_kept(best, few.assumed)], prices)
-        searched = few.search(prices)
-        return _nearest_step(searched, usual, few.assumed, prices) if searched else None
+    prices = [each for each in _other_prices(document) if each[1] != 1]
+    few, many = Trials(assumed, SEARCH_FUTURES, pause), Trials(assumed, FUTURES, pause)
+    # Plans that lose even where lives are dearest lose at every price.
+    dearest = max((each for _, _, each in prices), default=STATED)
+    searched = few.run(
+        [*(each.plan for each in advice.dots), *candidates.first_round(assumed)], dearest
+    )
+    unsurprised, least = (
+        _nearest_step(searched, usual, assumed, STATED),
+        min(map(Tried.cost, searched)),
+    )
+    contenders = [each.plan for each in searched if each.cost() < _CONTENDER * least]
 
     def tested(
-        name: str, value: float, few: Trials, many: Trials, prices: Prices = STATED
+        name: str, value: float, world: Trials, tried: list[Tried], prices: Prices
     ) -> Surprise:
-        step = step_in(few, prices)
+        step = _nearest_step(tried, usual, world.assumed, prices) if tried else None
         step = usual if step == unsurprised else step
-        for kept in many.run([_kept(plan, many.assumed)]):
+        for kept in world.run([_kept(plan, world.assumed)]):
             deaths = significant(kept.toll * (value if name == "fatality" else 1), 4)
             return Surprise(name, value, deaths, significant(kept.cost(prices) * money, 5), step)
         return Surprise(name, value, None, None, step)
 
-    few, many = trials(assumed)
-    unsurprised = step_in(few, STATED)
-    found = [tested(name, value, *trials(world)) for name, value, world in _other_worlds(assumed)]
-    priced = (each for each in _other_prices(document) if each[1] != 1)
-    found += [tested(name, value, few, many, prices) for name, value, prices in priced]
+    found = [tested(name, value, many, searched, each) for name, value, each in prices]
+    for name, value, world in _other_worlds(assumed):
+        plans = [_kept(each, world) for each in contenders]
+        if (
+            name == "vaccine"
+            and (assumed.epidemic.p.vaccine_time or math.inf) > value / assumed.epidemic.scale.days
+        ):
+            plans = [*candidates.first_round(world)]  # A vaccine that is near changes the field.
+        tried = Trials(world, SEARCH_FUTURES, pause).run([Plan(), *plans], STATED)
+        found.append(tested(name, value, Trials(world, FUTURES, pause), tried, STATED))
     found.sort(key=lambda each: -abs((each.total_cost or math.inf) - advice.picked.total_cost))
+    return found, [*_worths(many, plan)], usual
 
-    worths = []
+
+def _worths(usual: Trials, plan: Plan) -> Iterator[Worth]:
+    assumed, money = usual.assumed, usual.assumed.document.stakes.in_money(1)
     changes = [
-        (name, value, Trials(world, FUTURES, pause), _kept(plan, world))
+        (name, value, Trials(world, FUTURES, usual.pause), _kept(plan, world))
         for name, value, world in _helps(assumed)
     ]
     if late := candidates.waiting(assumed, plan):
-        changes.append(("waiting", FORTNIGHT, many, late))
+        changes.append(("waiting", FORTNIGHT, usual, late))
     for name, value, world, changed in changes:
-        for before, after in zip(many.run([plan]), world.run([changed]), strict=False):
+        for before, after in zip(usual.run([plan]), world.run([changed]), strict=False):
             deaths = float(before.deaths.mean() - after.deaths.mean())
-            spent = before.cost((0, 1, 1)) - after.cost((0, 1, 1))
-            worths.append(
-                Worth(name, value, deaths, spent * money, (before.cost() - after.cost()) * money)
-            )
-    return found, worths, usual
+            spent, total = (before.cost(each) - after.cost(each) for each in ((0, 1, 1), STATED))
+            yield Worth(name, value, deaths, spent * money, total * money)

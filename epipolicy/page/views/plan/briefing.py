@@ -1,6 +1,7 @@
 """The briefing step: work everything out, then show the pages."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from epipolicy.page.features import Progress, Scene
 from epipolicy.page.views.compare import compared_scenarios
 from epipolicy.page.views.files import filename
 from epipolicy.page.views.plan.options import advice_for, digest
+from epipolicy_core.analysis.plan.advice import advise
 from epipolicy_core.analysis.plan.surprises import what_if
 
 
@@ -43,12 +45,12 @@ def work_out(scene: Scene, _: Any) -> Progress:
 def deliver(scene: Scene, _: Any) -> Progress:
     """The pages travel as the step's state, which is never stored: they may hold an upload."""
     name = filename(scene.document, "briefing.html")
-    return Progress(None, {"html": written(scene, scene.today), "filename": name})
+    return Progress(None, {"html": written(scene, scene.today, service.give_way), "filename": name})
 
 
-def written(scene: Scene, date: datetime.date) -> str:
-    advice = advice_for(scene)
+def written(scene: Scene, date: datetime.date, pause: Callable[[], None] = lambda: None) -> str:
+    advice = advise(scene.document, service, pause)
     document = advice.document.edit(view="plan", plan_step="options")
     pins = compared_scenarios(document) if document.pins else []
-    found = what_if(advice, service, service.give_way)
+    found = what_if(advice, service, pause)
     return briefing(Contents(advice, found, pins, replace(scene, document=document).link, date))
