@@ -179,8 +179,8 @@ class Lesson:
 
 
 def at_step_of(earlier: Document, now: Document) -> Document:
-    """For Undo: if `now` is in a lesson, take it back to the step that `earlier` was at."""
-    if not now["lesson"] or all(now[name] == earlier[name] for name in ("lesson", "step")):
+    """For Undo: if `now` is in a lesson, take it back to the step and review of `earlier`."""
+    if not now["lesson"] or all(now[n] == earlier[n] for n in ("lesson", "step", "reviews")):
         return now
     names = LESSON_PLACE + (LESSON_LOOK if now["view"] == earlier["view"] else ())
     return now.restated(**{name: earlier[name] for name in names})
