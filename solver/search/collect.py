@@ -1,7 +1,7 @@
 """Collect a problem's distinct solutions, each checked on a finer mesh."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -86,7 +86,7 @@ class Search:
     solutions: list[Solution] = field(default_factory=list)
     rivals: Sequence[Solution] = ()  # Another search's solutions, which these must beat.
     failure: str = ""  # Why a competitive guess did not converge, if one did not.
-    lost_waves: list[Path] = field(default_factory=list)  # Guesses at a wave that led to none.
+    lost_waves: list[float] = field(default_factory=list)  # Costs of guesses that led to no wave.
     _sought: tuple[str, ...] = ()
     _signatures: list[Array] = field(default_factory=list)
 
@@ -108,20 +108,30 @@ class Search:
         alone = sought == self._sought and len(sought) == len(paths) == 1
         if alone and self._follow(paths[0], rollout):
             return self.solutions
-        shapes = [signature(path) for path in paths]
-        made = {name: guess.make() for name, guess in guesses.items()}
-        costs = {n: self.estimated_cost(path) if len(made) > 1 else 0.0 for n, path in made.items()}
-        # A lax guess is cheap but often leads nowhere, so it waits for a solution to beat.
-        for name in sorted(made, key=lambda name: (guesses[name].aim == "lax", costs[name])):
-            guess, path = guesses[name], made[name]
-            if not self.is_competitive(costs[name], guess.excess):
-                continue
-            gap, place = nearest(path, shapes)
+        unconverged = []
+        for guess, path, cost in self._cheapest_first(guesses):
+            gap, place = nearest(path, [signature(each) for each in paths])
             reached = self._follow(paths[place], rollout) if gap < _SAME_KIND else None
-            reached = reached or self._start_from(path, self._patience(guess, costs[name]))
-            if guess.aim == "wave" and (reached is None or reached.holds_out):
-                self.lost_waves.append(path)
+            patience = self._patience(guess, cost)
+            with suppress(NoConvergenceError):
+                reached = reached or self.attempt(path, 40, 1.0, patience=patience)
+            if not reached:
+                unconverged.append((guess, path, cost))
+            if guess.aim == "wave" and (not reached or reached.holds_out):
+                self.lost_waves.append(cost)
+        for guess, path, cost in unconverged:
+            if self.is_competitive(cost) and self._patience(guess, cost) == math.inf:
+                self.try_short_steps(path)
         return self.solutions
+
+    def _cheapest_first(self, guesses: Guesses) -> Iterator[tuple[Guess, Path, float]]:
+        """Yield each guess with its path and its cost, unless it is too dear by then."""
+        made = [(guess, path := guess.make(), self.estimate(path)) for guess in guesses.values()]
+        for guess, path, summary in sorted(made, key=lambda each: self.cost_of(each[2])):
+            cost = self.cost_of(summary)
+            promising = guess.rough and cost - summary.government_intervention < self.least_cost()
+            if promising or self.is_competitive(cost, guess.excess):
+                yield guess, path, cost
 
     def _patience(self, guess: Guess, cost: float) -> float:
         """Only a dearer guess at a narrow kind of policy is given up, if little rests on it."""
@@ -129,13 +139,6 @@ class Search:
             return math.inf
         has_one = any(each.holds_out == (guess.aim == "hold out") for each in self.solutions)
         return _PATIENCE if has_one or not self.is_competitive(cost) else math.inf
-
-    def _start_from(self, guess: Path, patience: float) -> Solution | None:
-        try:
-            return self.attempt(guess, 40, 1.0, patience=patience)
-        except NoConvergenceError:
-            retry = patience == math.inf and self.is_competitive(self.estimated_cost(guess))
-            return self.try_short_steps(guess) if retry else None
 
     def as_warm_start(self) -> WarmStart:
         paths = tuple(solution.coarse for solution in self.solutions)
@@ -148,13 +151,12 @@ class Search:
             self.attempt(self.problem.transfer(path, rollout), 8, 1.5)
         return self.solutions[-1] if len(self.solutions) > known else None
 
-    def try_short_steps(self, guess: Path) -> Solution | None:
+    def try_short_steps(self, guess: Path) -> None:
         """Iterate from a guess with a small trust radius and many iterations."""
         try:
-            return self.attempt(guess, 400, 0.3)
+            self.attempt(guess, 400, 0.3)
         except NoConvergenceError as error:
             self.failure = str(error)
-            return None
 
     def try_either_index(self, guess: Path) -> bool:
         """Accept a saddle as well as a minimum, and tell whether a new one was found."""
@@ -170,9 +172,9 @@ class Search:
         costs = (self.cost(solution.figures) for solution in (*self.solutions, *self.rivals))
         return min(costs, default=math.inf)
 
-    def estimated_cost(self, guess: Path) -> float:
-        """Return the cost of a guess as it stands, before any iteration."""
-        return self.cost(measure(self.parameters, self.problem, guess, guess.at))
+    def estimate(self, guess: Path) -> Summary:
+        """Price a guess as it stands, before any iteration."""
+        return summarise(self.parameters, measure(self.parameters, self.problem, guess, guess.at))
 
     def is_competitive(self, cost: float, excess: float = _COMPETITIVE_EXCESS) -> bool:
         """Tell whether a guess of this cost might lead to the cheapest solution."""

@@ -21,14 +21,18 @@ from solver.search.simulation import Course, Law, unrestrained
 _UNIQUE_BELOW = 4.2  # With nothing to wait for, several equilibria need a κ s above this.
 _LEAST_MARGINAL_RATIO = 0.7  # Under this `marginal_holding_ratio`, the line is never held.
 _MOST_HOLDING_RATIO = 1.05  # Over this `holding_ratio`, no high peak is an optimum.
+_DEAR = 0.35  # A guess that costs this much more than a solution seldom leads to a cheaper one.
+
+Aim = Literal["hold out", "wave", "lax", None]  # A lax policy hardly steers its wave.
 
 
 class Guess(NamedTuple):
     """A start for Newton's method, made only if it is needed."""
 
     make: Callable[[], Path]
-    aim: Literal["hold out", "wave", "lax", None] = None  # A lax policy hardly steers its wave.
+    aim: Aim = None
     excess: float = math.inf  # Skipped if it costs this much over the best so far, relatively.
+    rough: bool = False  # If so, it is also tried if only its incentives make it the dearer.
 
 
 Guesses = dict[str, Guess]
@@ -124,8 +128,10 @@ def for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> Guesses:
     model, population = problem.model, problem.model.population
     origin, planner = feedback.wave_origin(model), model.planner
     afraid, spreading = _fear_matters(model, origin), growth(model.kappa, population.n0) > 0
-    # Under a roll-out or with costly fear, most guesses are slow to converge, so skip dear ones.
-    excess = 0.35 if population.rollout else 0.7 if afraid else math.inf
+    # A roll-out multiplies the guesses and slows them, so dear ones are skipped. Their costs are
+    # a good guide unless overload is very dear.
+    gentle = bool(population.rollout) and planner.high <= 3 * planner.low
+    excess = _DEAR if gentle else 1.0 if population.rollout else math.inf
     found = {
         f"alone {n}": Guess(partial(without_incentive, problem, path), "wave", excess)
         for n, path in enumerate(unsteered if afraid else ())
@@ -135,12 +141,12 @@ def for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> Guesses:
     elif population.vaccinated_by is not None:
         for name, law in _ways_of_holding_out(model).items():
             found[name] = Guess(partial(problem.guess, law), "hold out", excess)
-    if (
-        planner.high > 3 * planner.low
-    ):  # Then a guess at a wave can be far dearer than its solution.
-        excess = max(excess, 1.0)
+    costly = afraid and isinstance(model, Government) and model.intervention.always_costly
+    if population.rollout or costly:
+        excess = _DEAR
     for name, law in _waves(model, origin).items() if spreading or planner.rise else ():
-        found[name] = Guess(partial(problem.guess, law), "lax" if name == "lax" else "wave", excess)
+        aim: Aim = "lax" if name == "lax" else "wave"
+        found[name] = Guess(partial(problem.guess, law), aim, excess, rough=not gentle)
     return found
 
 

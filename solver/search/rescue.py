@@ -33,21 +33,17 @@ def try_ignoring_the_vaccine(search: Search) -> None:
     """Start from the optima with no vaccine, if a cheap guess at a wave did not lead to one."""
     problem = search.problem
     assert isinstance(problem, PlannerProblem)
-    if search.parameters.vaccine_time is None or not any(
-        search.is_competitive(search.estimated_cost(guess)) for guess in search.lost_waves
-    ):
+    lost = any(map(search.is_competitive, search.lost_waves))
+    if search.parameters.vaccine_time is None or not lost:
         return
     other = search.with_parameters(search.parameters.replace(vaccine_time=None))
-    found = _from_guesses(other)
-    for solution in sorted(found, key=lambda each: other.cost(each.figures)):
+    for solution in sorted(_from_guesses(other), key=lambda each: other.cost(each.figures)):
         without = other.cost(solution.figures)
-        beaten = _exceeds(search.least_cost(), without)
-        if not (beaten or search.is_new(solution.coarse)):
+        rival = search.is_new(solution.coarse) and search.is_competitive(without)
+        if not (rival or _exceeds(search.least_cost(), without)):
             continue
         guess = guesses.ignoring_the_vaccine(problem, other.problem, solution.coarse)
-        # The vaccine may cut the wave's end short, so the solution may cost less than `without`.
-        if beaten or (search.is_new(guess) and search.is_competitive(search.estimated_cost(guess))):
-            search.try_short_steps(guess)
+        search.try_short_steps(guess)
         # A vaccine can make people dearer to steer; nothing else can raise the least cost.
         explained = isinstance(problem.model, Government) and not search.is_new(guess)
         if search.solutions and not explained and _exceeds(search.least_cost(), without):
