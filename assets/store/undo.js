@@ -18,9 +18,10 @@ export async function undo() {
   else if (changes.length) await send({ action: "restore", payload: changes.pop() });
 }
 
-// Two steps of a lesson may share a scenario, and Undo must still go from one to the other.
+// A lesson's steps and reviews may share a scenario, and Undo must still go between them.
 const differs = (from, to) =>
-  !sameBut(from, to, "view") || (to.view.lesson && from.view.step !== to.view.step);
+  !sameBut(from, to, "view") ||
+  (to.view.lesson && ["step", "reviews"].some((name) => from.view[name] !== to.view[name]));
 
 onReply((state, before, steps) => {
   const own = steps.filter(isUsers);
