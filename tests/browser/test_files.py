@@ -48,12 +48,13 @@ def test_the_five_minute_task(visitor, tmp_path):
 
     # Set up my country.
     page.get_by_label("Disease", exact=True).select_option(label="COVID-19")
-    page.get_by_label("Country", exact=True).select_option(label="Germany")
+    minister.settle().page.get_by_label("Country", exact=True).fill("Germany")
+    page.keyboard.press("Enter")
     minister.settle().type("population", "9 000 000").type("i_hc", "600")
     # Should we hold infections under capacity, if a vaccine is a year away?
     minister.type("vaccine_days", "1 year")
     country = minister.document
-    assert country["i_hc"] == pytest.approx(600 / 9e6 * 6.5 / (0.0132 * 10))
+    assert country["i_hc"] == pytest.approx(600 / 9e6 * 6.5 / (country["bed_share"] * 10))
     assert country["vaccine_time"] == pytest.approx(365 / 6.5)
     best = through_hospital(country).solved(country.parameters, "government")
     _, course, *_ = answer(country, {"government": best})
@@ -88,9 +89,9 @@ def test_the_five_minute_task(visitor, tmp_path):
     minister.view("plan").press("4. Briefing").type("name", "Intensive care options")
     briefing = opened_briefing(minister, tmp_path, pages=3)
     text = briefing.inner_text("body")
-    for wanted in ("Intensive care options", "Recommendation: ", change, "not a forecast"):
+    for wanted in ("Intensive care options", "Go to level", change, "not a forecast"):
         assert wanted in text
-    assert briefing.locator("svg.chart").count() == 2
+    assert briefing.locator("svg[role=img]").count() == 3
     linked = from_link(briefing.get_by_role("link").get_attribute("href"))
     assert (linked.scenario, linked.pins) == (country.scenario, minister.document.pins)
 
@@ -190,7 +191,7 @@ def test_a_crowded_scenario_fits_a_phone_and_loses_nothing_on_paper(visitor, tmp
         phone.press(step).settle(jobs=True)
         assert (phone.overflow(), phone.accessibility_faults()) == (0, []), step
     briefing = opened_briefing(phone, tmp_path)
-    assert briefing.locator("svg.chart").count() == 2
+    assert briefing.locator("svg[role=img]").count() == 3
     expect(briefing.get_by_role("heading", level=1)).to_have_text(MARKUP)
     expect(briefing.get_by_role("columnheader").filter(has_text=MARKUP)).to_have_count(6)
     text = briefing.inner_text("body")
