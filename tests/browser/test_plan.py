@@ -26,7 +26,8 @@ ICU = "date,icu_patients\n" + "".join(
 )
 SMALLEST_TYPE = """(page) => Math.min(...[...page.querySelectorAll("*")]
     .filter((each) => each.tagName !== "title" && [...each.childNodes].some((n) => n.data?.trim()))
-    .map((each) => 0.75 * parseFloat(getComputedStyle(each).fontSize) * (each.getScreenCTM?.().a ?? 1)))"""
+    .map((each) => [parseFloat(getComputedStyle(each).fontSize), each.getScreenCTM?.().a ?? 1])
+    .map(([pixels, zoom]) => 0.75 * pixels * zoom))"""
 
 
 def beds(dashboard, name):
@@ -125,7 +126,8 @@ def test_the_decision_fits_a_laptop_and_follows_the_curve_with_no_server(dashboa
     def shows(option):
         expect(page.locator("#advice")).to_have_text(headline(advice, option))
         dashboard.until(
-            "(last) => document.getElementById('options').data.some((each) => each.name === 'Patients' && each.y[4] === last)",
+            "(value) => document.getElementById('options').data"
+            ".some((each) => each.name === 'Patients' && each.y[4] === value)",
             option.fan[2][4],
         )
 
