@@ -49,6 +49,16 @@ def midway(count):
     each_scenario("From mid-epidemic, with roll-outs and real costs", cases)
 
 
+def real(count):
+    cases = list(map(sampling.real_scenario, range(count // 2)))
+    each_scenario("Real diseases", cases)
+    few_beds = np.geomspace(3e-8, 3e-5, len(cases)).tolist()
+    each_scenario(
+        "With very few beds",
+        [p.replace(i_hc=i_hc) for p, i_hc in zip(cases, few_beds, strict=True)],
+    )
+
+
 def accepted(count):
     cases = list(map(sampling.accepted_midway_scenario, range(count // 4)))
     each_scenario("All accepted values", cases)
@@ -122,7 +132,8 @@ def inequalities(count):
     print(f"Inequalities: {kept} hold; broken and {warned=}; broken and {silent=}")
 
 
-PARTS = (core, sliders, vaccine, midway, policies, accuracy, equilibria, accepted, inequalities)
+DRAWS = (core, sliders, vaccine, midway, real, policies, accepted)
+PARTS = (*DRAWS, accuracy, equilibria, inequalities)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

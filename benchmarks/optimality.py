@@ -1,6 +1,6 @@
 """Ask IPOPT, from several starts, for anything cheaper than what `solve` returns.
 
-python -m benchmarks.optimality [--count 200] [--draw core|vaccine|midway]
+python -m benchmarks.optimality [--count 200] [--draw core|vaccine|midway|real]
 """
 
 import argparse
@@ -36,7 +36,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=200)
-    parser.add_argument("--draw", choices=("core", "vaccine", "midway"), default="core")
+    parser.add_argument("--draw", choices=("core", "vaccine", "midway", "real"), default="core")
     args = parser.parse_args()
     draw = getattr(sampling, f"{args.draw}_scenario")
     savings: dict[str, list[float]] = {}

@@ -161,13 +161,14 @@ def real_scenario(seed: int) -> Parameters:
         i0=1e-6,
         alpha0=alpha,
         alpha1=1.6 * alpha,
+        i_hc=i_hc,
         sigma=None,
         gamma_g=rng.choice([0.25, 0.25, rng.random()]),
         beta_g=rng.choice([1, 1, log_uniform(rng, 0.25, 4)]),
         government_model="quadratic",
         rollout_time=length,
         vaccine_share=share,
-    ).derive(i_hc=i_hc)
+    )
     if rng.random() < 0.5:
         p = p.replace(i0=log_uniform(rng, 1e-5, 0.03), immune0=rng.uniform(0, 0.3))
         date *= rng.choice([0, rng.random(), rng.random(), 1])

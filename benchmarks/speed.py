@@ -8,9 +8,12 @@ its quickest run that gets the peak, total cases, duration and lowest activity r
 
 import argparse
 import itertools
+import json
 import math
 import os
 import random
+import subprocess
+import sys
 import time
 import warnings
 from contextlib import ExitStack
@@ -25,6 +28,7 @@ from scipy.interpolate import CubicSpline
 from benchmarks import peers, transcription
 from benchmarks.release import add_against, checked_out, serving
 from benchmarks.sampling import OPENING, core_scenario, midway_scenario, slider_scenario
+from epipolicy_core.state.presets import preset_scenario
 from epipolicy_core.state.schema import MAIN_SLIDERS
 from epipolicy_core.state.stops import slider_stops
 from solver import Parameters, SolverError, solve, sweep
@@ -255,10 +259,53 @@ def drag(commit):
                 print(f"| {work} | {ours:.0f} ms | |")
 
 
+# Solves each pair of parameters that it is sent, the first cold and the second from that.
+STEPPER = """
+import json, sys, time
+from solver import Parameters, solve
+for line in sys.stdin:
+    result, times = None, []
+    for values in json.loads(line):
+        began = time.process_time()
+        result = solve(Parameters(**values), "government", near=result, time_limit=60)
+        times.append(1000 * (time.process_time() - began))
+    print(json.dumps(times), flush=True)
+"""
+
+
+def preset_steps(commit):
+    """The government at every eighth stop, which each commit solves in turn."""
+
+    def step(worker, pair):
+        print(json.dumps(pair), file=worker.stdin, flush=True)
+        return json.loads(worker.stdout.readline())
+
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with checked_out(commit) as trees, ExitStack() as stack:
+        workers = [
+            stack.enter_context(subprocess.Popen([sys.executable, "-c", STEPPER], cwd=t, **pipes))
+            for t in trees.values()
+        ]
+        for preset in ("covid19-uk", "flu1918-uk", "example"):
+            document, times = preset_scenario(preset), []
+            for slider in MAIN_SLIDERS:
+                for stops in list(itertools.pairwise(slider_stops(slider)))[::8]:
+                    pair = [document.edit(**{slider: at}).parameters.to_dict() for at in stops]
+                    times.append([step(worker, pair) for worker in workers])
+            means = np.mean(times, axis=0).T
+            for how, (*theirs, ours) in zip(("cold", "warm"), means, strict=True):
+                work = f"The government on `{preset}`, {how}, mean over the sliders"
+                if theirs:
+                    ratio_row(f"{work}, against {commit}", ours, theirs[0])
+                else:
+                    print(f"| {work} | {ours:.0f} ms | |")
+
+
 def main():
     add_against(parser := argparse.ArgumentParser(description=__doc__))
     parts = (against_sweep, against_ipopt, against_solve_bvp, slider_steps, rollout_steps, cold)
     named = {part.__name__: part for part in (*parts, peak_curve)}
+    named["preset_steps"] = lambda: preset_steps(args.against)
     named["drag"] = lambda: drag(args.against)
     parser.add_argument("--only", nargs="+", choices=named, default=named, metavar="PART")
     args = parser.parse_args()

@@ -50,8 +50,7 @@ def solve(
     """
     check_request(parameters, scenario)
     deadline = time.monotonic() + time_limit
-    if near and near.scenario != scenario:
-        near = None
+    near = near if near and near.scenario == scenario else None
     unsteered = _no_intervention(parameters, near, deadline) if scenario == "government" else None
     return _solve(parameters, scenario, MODELS[scenario], near, deadline, unsteered, unsteered)
 
@@ -71,8 +70,7 @@ def respond(
     check_request(parameters, "nash")
     incentive = Schedule.of_incentive(t, eps)
     deadline = time.monotonic() + time_limit
-    if near and near.scenario != "response":
-        near = None
+    near = near if near and near.scenario == "response" else None
     unsteered = _no_intervention(parameters, near, deadline)
     model = partial(_steered_people, incentive=incentive)
     policy = None
@@ -144,16 +142,12 @@ def _solve(
         # Diverging iterates may overflow. Newton's method checks each step for that.
         with np.errstate(all="ignore"):
             found = branches.find(search, related)
-    except OutOfTimeError:
-        raise _failure(parameters, scenario, "the time allowed ran out") from None
-    except NoConvergenceError as error:
+    except (NoConvergenceError, OutOfTimeError) as error:
         raise _failure(parameters, scenario, str(error)) from None
     if not found:
         raise _failure(parameters, scenario, search.failure)
-    results = [
-        _result(parameters, scenario, name, solution, unsteered)
-        for name, solution in zip(names(found), found, strict=True)
-    ]
+    named = zip(names(found), found, strict=True)
+    results = [_result(parameters, scenario, name, each, unsteered) for name, each in named]
     best, *others = sorted(results, key=own_cost)
     best = replace(best, alternatives=tuple(others), _warm_start=search.as_warm_start())
     return replace(best, warnings=notices(best, incomplete=bool(search.failure)))

@@ -78,7 +78,7 @@ def solve_on_mesh(problem: Problem, path: Path, deadline: float) -> Path:
 
 def _check_time(deadline: float) -> None:
     if time.monotonic() > deadline:
-        raise OutOfTimeError
+        raise OutOfTimeError("the time allowed ran out")
 
 
 def _damped_step(

@@ -57,6 +57,9 @@ class Preferences:
     def alpha(self, i: float) -> float:
         return self.low + self.rise * (math.tanh(self.steepness * (i - self.i_hc)) + 1) / 2
 
+    def alphas(self, i: Array) -> Array:
+        return infection_cost(i, self.low, self.high, self.i_hc, self.steepness)
+
     def alpha_and_slope(self, full: Array) -> tuple[Array | float, Array | float]:
         """Return α and dα/di, given the overload."""
         if not self.rise:

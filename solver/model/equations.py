@@ -126,7 +126,7 @@ class Nash(Behaviour):
     def rates(self, t: Array, y: Array) -> Array:
         (_, s, i, nu), (_, _, M, W) = self.population.shares_and_dosing(t, y), y
         people = self.people
-        alpha = people.low + people.rise * self.overload(i) if people.rise else people.low
+        alpha = people.alphas(i) if people.rise else people.low
         dM, dW = people.rho * M + _drift_of_M(s, W, alpha, nu), (1 + people.rho) * W - alpha
         return np.array([*spread(self.activity(t, M * i), s, i), dM, dW])
 

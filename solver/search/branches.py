@@ -6,7 +6,7 @@ from solver.bvp.problem import OutOfTimeError, Path
 from solver.model.equations import Government, Nash, Prescribed
 from solver.model.transmission import growth
 from solver.result import Result
-from solver.search import guesses, rescue
+from solver.search import feedback, guesses, rescue
 from solver.search.collect import Search, Solution
 from solver.search.names import progress
 from solver.search.problems import PeopleProblem, PlannerProblem
@@ -14,48 +14,47 @@ from solver.search.problems import PeopleProblem, PlannerProblem
 
 def find(search: Search, related: Result | None) -> list[Solution]:
     """`related` is a related problem's result, whose paths serve as further guesses."""
-    problem = search.problem
+    problem, paths = search.problem, related._warm_start.paths if related else ()
+    if isinstance(problem, PlannerProblem):
+        search.rivals = _endless(search, problem)
+    found = search.try_guesses(guesses.usual(problem, paths))
     if problem.model.indifferent or isinstance(problem.model, Prescribed):
-        return search.try_guesses(guesses.without_choice(problem))
+        return found
     if isinstance(problem, PeopleProblem):
-        return _equilibria(search, problem, related._warm_start.paths if related else ())
-    assert isinstance(problem, PlannerProblem)
-    return _optima(search, problem, related)
+        return _equilibria(search, problem, paths)
+    return _optima(search, related)
 
 
 def _equilibria(search: Search, problem: PeopleProblem, intended: Sequence[Path]) -> list[Solution]:
-    """Find the most and the least cautious equilibria and, if they differ, the one between.
+    """If the most and the least cautious equilibria differ, find the one between.
 
     `intended` holds a government's paths, which its incentive may be aiming at.
     """
-    found = search.try_guesses(guesses.for_people(problem))
+    found = search.solutions
     for path in intended:
         rows = list(map(Government(search.parameters).row, Nash.states))
-        search.try_either_index(problem.transfer(Path(path.t, path.y[rows]), problem.rollout))
+        guess = problem.transfer(Path(path.t, path.y[rows]), problem.rollout)
+        search.try_for_new(guess, stable=False)
     if not found:
         rescue.homotopy(search)
     if len(found) == 2:
-        outer = [solution.coarse for solution in found]
+        a, b = (solution.coarse for solution in found)
         for share in (0.5, 0.25, 0.75, 0.1, 0.9):
-            if search.try_either_index(guesses.between(problem, outer[0], outer[1], share)):
+            if search.try_for_new(guesses.between(problem, a, b, share), stable=False):
                 break
-    return search.solutions
+    return found
 
 
-def _optima(search: Search, problem: PlannerProblem, unsteered: Result | None) -> list[Solution]:
-    search.rivals = endless = _endless(search, problem)
-    search.try_guesses(
-        guesses.for_planner(problem, unsteered._warm_start.paths if unsteered else ())
-    )
+def _optima(search: Search, unsteered: Result | None) -> list[Solution]:
+    found, endless = search.solutions, list(search.rivals)
     try:
-        if search.failure or not (search.solutions or endless):
+        if search.failure or not (found or endless):
             rescue.homotopy(search)
         if unsteered:
             rescue.try_not_intervening(search, unsteered)
         rescue.try_ignoring_the_vaccine(search)
-    except OutOfTimeError:
-        search.failure = "the time allowed ran out"
-    found = search.solutions
+    except OutOfTimeError as error:
+        search.failure = str(error)
     if not endless:
         return found
     # A very slow path can turn up in both searches. It counts as endless if it is still under way
@@ -77,5 +76,7 @@ def _endless(search: Search, problem: PlannerProblem) -> list[Solution]:
     # Approximate an infinite horizon with one whose end is discounted by e^−20.
     endless = PlannerProblem(model.halted_at(20 / planner.rho), shown_until=5 / planner.rho)
     further = Search(search.parameters, lambda _: endless, search.deadline, search.cost_of)
-    found = further.try_guesses(guesses.endless(endless))
+    found = further.try_guesses(
+        guesses.following(endless, feedback.suppress_for_ever(endless.model))
+    )
     return [solution for solution in found if progress(solution, 0.25) < 0.9]

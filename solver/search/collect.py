@@ -11,10 +11,10 @@ from solver.bvp.mesh import halve
 from solver.bvp.newton import converge, solve_on_mesh
 from solver.bvp.problem import Array, Cubic, NoConvergenceError, Path
 from solver.model.equations import Behaviour
-from solver.model.transmission import FEWEST_CASES, LOG_N, Rollout, X
+from solver.model.transmission import FEWEST_CASES, LOG_N, X
 from solver.parameters import Parameters
 from solver.result import COLD_START, Summary, WarmStart
-from solver.search.guesses import Guess, Guesses
+from solver.search.guesses import Guess
 from solver.search.measure import Figures, measure, summarise
 from solver.search.problems import BehaviourProblem
 
@@ -97,21 +97,25 @@ class Search:
         """Begin the same kind of search for other parameters, by the same deadline."""
         return Search(parameters, self.problem_for, self.deadline, self.cost_of)
 
-    def try_guesses(self, guesses: Guesses) -> list[Solution]:
+    def try_guesses(self, guesses: list[Guess]) -> list[Solution]:
         """Find the solution of each guess, the cheapest first, and return all so far.
 
         A warm start replaces a guess only if it resembles it, or if each is the only one of
         its search. So the same solutions are sought whatever was solved before.
         """
-        self._sought = tuple(guesses)
-        sought, paths, rollout = self.warm_start
+        self._sought = tuple(guess.aim for guess in guesses)
+        sought, earlier, rollout = self.warm_start
+        unknowns = len(self.problem.model.states)
+        paths = [
+            self.problem.transfer(path, rollout) for path in earlier if len(path.y) == unknowns
+        ]
         alone = sought == self._sought and len(sought) == len(paths) == 1
-        if alone and self._follow(paths[0], rollout):
+        if alone and self.try_for_new(paths[0]):
             return self.solutions
         unconverged = []
         for guess, path, cost in self._cheapest_first(guesses):
             gap, place = nearest(path, [signature(each) for each in paths])
-            reached = self._follow(paths[place], rollout) if gap < _SAME_KIND else None
+            reached = self.try_for_new(paths[place]) if gap < _SAME_KIND else None
             patience = self._patience(guess, cost)
             with suppress(NoConvergenceError):
                 reached = reached or self.attempt(path, 40, 1.0, patience=patience)
@@ -124,9 +128,9 @@ class Search:
                 self.try_short_steps(path)
         return self.solutions
 
-    def _cheapest_first(self, guesses: Guesses) -> Iterator[tuple[Guess, Path, float]]:
+    def _cheapest_first(self, guesses: list[Guess]) -> Iterator[tuple[Guess, Path, float]]:
         """Yield each guess with its path and its cost, unless it is too dear by then."""
-        made = [(guess, path := guess.make(), self.estimate(path)) for guess in guesses.values()]
+        made = [(guess, path := guess.make(), self.estimate(path)) for guess in guesses]
         for guess, path, summary in sorted(made, key=lambda each: self.cost_of(each[2])):
             cost = self.cost_of(summary)
             promising = guess.rough and cost - summary.government_intervention < self.least_cost()
@@ -144,11 +148,11 @@ class Search:
         paths = tuple(solution.coarse for solution in self.solutions)
         return WarmStart(self._sought, paths, self.problem.rollout)
 
-    def _follow(self, path: Path, rollout: Rollout | None) -> Solution | None:
-        """Warm-start from another problem's solution, and return a new one if it leads there."""
+    def try_for_new(self, guess: Path, stable: bool = True) -> Solution | None:
+        """Take a few steps from a close guess. Unless `stable`, accept a saddle too."""
         known = len(self.solutions)
         with suppress(NoConvergenceError):
-            self.attempt(self.problem.transfer(path, rollout), 8, 1.5)
+            self.attempt(guess, *((8, 1.5) if stable else (25, 0.5)), stable)
         return self.solutions[-1] if len(self.solutions) > known else None
 
     def try_short_steps(self, guess: Path) -> None:
@@ -157,13 +161,6 @@ class Search:
             self.attempt(guess, 400, 0.3)
         except NoConvergenceError as error:
             self.failure = str(error)
-
-    def try_either_index(self, guess: Path) -> bool:
-        """Accept a saddle as well as a minimum, and tell whether a new one was found."""
-        known = len(self.solutions)
-        with suppress(NoConvergenceError):
-            self.attempt(guess, 25, 0.5, stable=False)
-        return len(self.solutions) > known
 
     def cost(self, figures: Figures) -> float:
         return self.cost_of(summarise(self.parameters, figures))

@@ -59,7 +59,7 @@ def _values(model: Behaviour, people: Preferences, course: Course) -> tuple[Arra
     M_end, W_end = model.ending.values(people, s[-1], i[-1])
     M, W = np.full_like(t, M_end), np.full_like(t, W_end)
     if people.rise:
-        resting = ((people.low + people.rise * model.overload(i)) / (1 + people.rho)).tolist()
+        resting = (people.alphas(i) / (1 + people.rho)).tolist()
         values = [W_end]
         for j, h in zip(range(len(t) - 2, -1, -1), np.diff(t)[::-1].tolist(), strict=True):
             kept, mean_kept = math.exp(-h), -math.expm1(-h) / h

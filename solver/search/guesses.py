@@ -5,7 +5,7 @@ what is not there takes longer than finding what is.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -23,64 +23,53 @@ _LEAST_MARGINAL_RATIO = 0.7  # Under this `marginal_holding_ratio`, the line is 
 _MOST_HOLDING_RATIO = 1.05  # Over this `holding_ratio`, no high peak is an optimum.
 _DEAR = 0.35  # A guess that costs this much more than a solution seldom leads to a cheaper one.
 
-Aim = Literal["hold out", "wave", "lax", None]  # A lax policy hardly steers its wave.
+Aim = Literal["hold out", "wave", "lax", "other"]  # A lax policy hardly steers its wave.
 
 
 class Guess(NamedTuple):
     """A start for Newton's method, made only if it is needed."""
 
     make: Callable[[], Path]
-    aim: Aim = None
+    aim: Aim = "other"
     excess: float = math.inf  # Skipped if it costs this much over the best so far, relatively.
     rough: bool = False  # If so, it is also tried if only its incentives make it the dearer.
 
 
-Guesses = dict[str, Guess]
+def following(problem: BehaviourProblem[Behaviour], *laws: Law) -> list[Guess]:
+    return [Guess(partial(problem.guess, law)) for law in laws]
 
 
-def _following(problem: BehaviourProblem[Behaviour], named: dict[str, Law]) -> Guesses:
-    return {name: Guess(partial(problem.guess, law)) for name, law in named.items()}
-
-
-def without_choice(problem: BehaviourProblem[Behaviour]) -> Guesses:
-    """Return the one guess for activity that is prescribed, or that nobody wants to change."""
+def usual(problem: BehaviourProblem[Behaviour], unsteered: Iterable[Path] = ()) -> list[Guess]:
+    """Guess each solution of any problem. A government's may be near one of `unsteered`."""
     model = problem.model
-    law = feedback.prescribed(model) if isinstance(model, Prescribed) else unrestrained(model)
-    return _following(problem, {"only": law})
+    if isinstance(model, Prescribed):
+        return following(problem, feedback.prescribed(model))
+    if isinstance(problem, PeopleProblem) and not model.indifferent:
+        return _for_people(problem)
+    if isinstance(problem, PlannerProblem) and not model.indifferent:
+        return _for_planner(problem, unsteered)
+    return following(problem, unrestrained(model))
 
 
-def endless(problem: PlannerProblem) -> Guesses:
-    return _following(problem, {"put off": feedback.suppress_for_ever(problem.model)})
-
-
-def _least_survivors(model: Behaviour) -> float:
-    """Return the n that is left if everybody else falls ill and nobody distances."""
-    population = model.population
-    return population.n0 * math.exp(-model.kappa * (population.n0 + population.i0))
-
-
-def for_people(problem: PeopleProblem) -> Guesses:
+def _for_people(problem: PeopleProblem) -> list[Guess]:
     """Guess a cautious equilibrium, where most expect to escape infection, and a resigned one."""
     model = problem.model
     n0, waiting = model.population.n0, model.population.vaccinated_by is not None
     reproduction = model.kappa * (n0 + model.population.i0)
     cautious = 0.95 * n0 if waiting else 0.9 * min(1 / model.kappa, n0)
-    resigned = 0.3 * _least_survivors(model)
+    resigned = 0.3 * n0 * math.exp(-reproduction)  # Fewer than if everybody else fell ill.
     steered = bool(model.schedule and model.schedule.values.any())
     if steered and model.people.rise:
         # Waves then differ in cost, and people who dread a later one move their cases forward.
-        named = {"cautious": feedback.expecting(model, cautious, _usual_cost(problem, cautious))}
+        laws = [feedback.expecting(model, cautious, _usual_cost(problem, cautious))]
         if reproduction > 3:
-            named["resigned"] = feedback.expecting(model, resigned, model.people.high)
-        return _following(problem, named)
-    if waiting:
-        cautious = _self_fulfilling(problem, cautious)
-    named = {"cautious": feedback.expecting(model, cautious)}
-    if reproduction > _UNIQUE_BELOW or waiting or steered:
-        resigned = _self_fulfilling(problem, resigned)
-        if resigned < 0.8 * cautious:
-            named["resigned"] = feedback.expecting(model, resigned)
-    return _following(problem, named)
+            laws.append(feedback.expecting(model, resigned, model.people.high))
+        return following(problem, *laws)
+    expected = [_self_fulfilling(problem, cautious) if waiting else cautious]
+    several = reproduction > _UNIQUE_BELOW or waiting or steered
+    if several and (resigned := _self_fulfilling(problem, resigned)) < 0.8 * expected[0]:
+        expected.append(resigned)
+    return following(problem, *(feedback.expecting(model, each) for each in expected))
 
 
 def _self_fulfilling(problem: PeopleProblem, survivors: float) -> float:
@@ -102,7 +91,7 @@ def _usual_cost(problem: PeopleProblem, survivors: float) -> float:
         expected = usual
         t, log_n, x, _ = problem.course(feedback.expecting(model, survivors, expected))
         cases = np.gradient(model.population.cases(t, log_n)) + 1e-300
-        usual = people.low + people.rise * np.average(model.overload(np.exp(x)), weights=cases)
+        usual = np.average(people.alphas(np.exp(x)), weights=cases)
         if abs(usual - expected) < 0.12 * expected:
             break
     return float(usual)
@@ -123,7 +112,7 @@ def between(problem: PeopleProblem, a: Path, b: Path, share: float) -> Path:
     return problem.guess(feedback.reacting(model, lambda u, s, i: u * M[round(top * s / u)]))
 
 
-def for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> Guesses:
+def _for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> list[Guess]:
     """Guess each kind of policy. `unsteered` holds people's equilibria with no incentive."""
     model, population = problem.model, problem.model.population
     origin, planner = feedback.wave_origin(model), model.planner
@@ -132,43 +121,37 @@ def for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> Guesses:
     # a good guide unless overload is very dear.
     gentle = bool(population.rollout) and planner.high <= 3 * planner.low
     excess = _DEAR if gentle else 1.0 if population.rollout else math.inf
-    found = {
-        f"alone {n}": Guess(partial(without_incentive, problem, path), "wave", excess)
-        for n, path in enumerate(unsteered if afraid else ())
-    }
+    alone = [partial(without_incentive, problem, path) for path in unsteered if afraid]
+    found = [Guess(make, "wave", excess) for make in alone]
     if not spreading:
-        found |= _following(problem, {"receding": feedback.receding(model)})
+        found += following(problem, feedback.receding(model))
     elif population.vaccinated_by is not None:
-        for name, law in _ways_of_holding_out(model).items():
-            found[name] = Guess(partial(problem.guess, law), "hold out", excess)
+        found += [Guess(partial(problem.guess, law), "hold out", excess) for law in _waits(model)]
     costly = afraid and isinstance(model, Government) and model.intervention.always_costly
-    if population.rollout or costly:
-        excess = _DEAR
-    for name, law in _waves(model, origin).items() if spreading or planner.rise else ():
-        aim: Aim = "lax" if name == "lax" else "wave"
-        found[name] = Guess(partial(problem.guess, law), aim, excess, rough=not gentle)
+    excess = _DEAR if population.rollout or costly else excess
+    for aim, law in _waves(model, origin) if spreading or planner.rise else ():
+        found.append(Guess(partial(problem.guess, law), aim, excess, rough=not gentle))
     return found
 
 
-def _ways_of_holding_out(model: Planner) -> dict[str, Law]:
-    """Return a law for each way of waiting for the vaccine.
+def _waits(model: Planner) -> Iterator[Law]:
+    """Yield a law for each way of holding out for the vaccine.
 
     Where an early case saves about as much distancing as it costs, three can all but tie: slow
     growth throughout, an early rise to capacity, and a small early wave.
     """
     population, planner = model.population, model.planner
     left = population.left  # Too many, and a wave follows the roll-out.
-    waves = _waves(model, left) if population.rollout and growth(model.kappa, left) > 0 else {}
-    endings = waves or {"none": feedback.receding(model)}
-    named = {f"out, then {name}": feedback.hold_out(model, law) for name, law in endings.items()}
-    worth, ending = feedback.worth_of_immunity(model), next(iter(endings.values()))
+    waves = _waves(model, left) if population.rollout and growth(model.kappa, left) > 0 else ()
+    endings = [law for _, law in waves] or [feedback.receding(model)]
+    yield from (feedback.hold_out(model, ending) for ending in endings)
+    worth = feedback.worth_of_immunity(model)
     peak = 1.5 * (population.n0 - 1 / model.kappa) / feedback.wait(model)
     line = feedback.line(model, population.n0) if planner.rise else math.inf
     if line < peak and 0.35 < planner.calm / worth < 1.2:
-        named["early line"] = feedback.hold_out(model, ending, line)
+        yield feedback.hold_out(model, endings[0], line)
     if 0.5 < planner.alpha(peak) / worth < 1.1:
-        named["early wave"] = feedback.hold_out(model, ending, peak)
-    return named
+        yield feedback.hold_out(model, endings[0], peak)
 
 
 def _fear_matters(model: Planner, origin: float) -> bool:
@@ -179,22 +162,19 @@ def _fear_matters(model: Planner, origin: float) -> bool:
     return bool(model.people.rise) or (model.intervention.always_costly and weak_line)
 
 
-def _waves(model: Planner, origin: float) -> dict[str, Law]:
-    """Return a law for each kind of policy in a wave that begins at s = `origin`."""
+def _waves(model: Planner, origin: float) -> Iterator[tuple[Aim, Law]]:
+    """Yield a law for each kind of policy in a wave that begins at s = `origin`."""
     a = feedback.scaled_cost(model, model.planner.high)
-    ratio, named = feedback.holding_ratio(model, origin), {}
-    if (
-        ratio >= _MOST_HOLDING_RATIO
-        or feedback.marginal_holding_ratio(model, origin) > _LEAST_MARGINAL_RATIO
-    ):
-        named["line"] = feedback.hold_the_line(model)
-    if ratio < _MOST_HOLDING_RATIO:
+    ratio = feedback.holding_ratio(model, origin)
+    may_peak = ratio < _MOST_HOLDING_RATIO
+    if not may_peak or feedback.marginal_holding_ratio(model, origin) > _LEAST_MARGINAL_RATIO:
+        yield "wave", feedback.hold_the_line(model)
+    if may_peak:
         # Near this scaled cost, steering the wave and hardly bothering can both be optimal.
         two_optima = 0.8 < a < 4.5 and (model.kappa * origin > 4.2 or ratio > 0.45)
-        named["peak"] = feedback.high_peak(model, max(a, 3.5) if two_optima else a, origin)
+        yield "wave", feedback.high_peak(model, max(a, 3.5) if two_optima else a, origin)
         if two_optima or _fear_matters(model, origin):
-            named["lax"] = feedback.high_peak(model, 0, origin)
-    return named
+            yield "lax", feedback.high_peak(model, 0, origin)
 
 
 def without_incentive(problem: PlannerProblem, equilibrium: Path) -> Path:

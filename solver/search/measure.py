@@ -153,9 +153,7 @@ def _maximum(t: Array, values: Array, corners: Array) -> tuple[float, float]:
     """Return the time and value of the maximum, from a parabola through the highest samples."""
     j = int(values.argmax())
     at_corner = len(corners) and np.abs(corners - t[j]).min() < 1e-5 * max(t[j], 1)
-    if j in (0, len(t) - 1) or at_corner:
-        return float(t[j]), float(values[j])
-    if values[j] == values[j + 1]:
+    if j in (0, len(t) - 1) or at_corner or values[j] == values[j + 1]:
         return float(t[j]), float(values[j])
     return _vertex(t[j - 1 : j + 2], values[j - 1 : j + 2])
 

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from solver.bvp.problem import Array, NoConvergenceError, Path, with_middles
+from solver.bvp.problem import Array, Path, with_middles
 from solver.model.equations import Baseline, Behaviour, Government, Nash, Planner
 from solver.model.transmission import LOG_N, Rollout, X, growth
 from solver.search import completion
@@ -20,11 +20,8 @@ class BehaviourProblem(Generic[Model]):
 
     def __init__(self, model: Model, shown_until: float = math.inf) -> None:
         self.model = model
-        self.start, self.rates, self.terminal_values = (
-            model.start,
-            model.rates,
-            model.terminal_values,
-        )
+        self.start, self.rates = model.start, model.rates
+        self.terminal_values = model.terminal_values
         self.limited = model.limited  # Whether the mesh must resolve the step at capacity.
         self.corners, self.autonomous = corners_of(model)
         self.fixed_times = np.append(self.corners, model.horizon or [])
@@ -109,8 +106,6 @@ class BehaviourProblem(Generic[Model]):
     def transfer(self, path: Path, rollout: Rollout | None = None) -> Path:
         """Make a warm start: fit another problem's path and `rollout` to these corners and end."""
         model, ours = self.model, self.rollout
-        if len(path.y) != len(model.states):
-            raise NoConvergenceError("the guess has other unknowns")
         same_dates = rollout is ours is None or (
             rollout and ours and np.array_equal(rollout.corners, ours.corners)
         )

@@ -9,7 +9,7 @@ from solver.parameters import Parameters
 from solver.result import Result
 from solver.search import guesses
 from solver.search.collect import Search, Solution
-from solver.search.problems import PeopleProblem, PlannerProblem
+from solver.search.problems import PlannerProblem
 
 _TIE = 2e-4  # Costs relatively closer than this are the same solution's.
 _FIRST_STEP, _SHORTEST_STEP = 0.5, 0.01
@@ -59,21 +59,14 @@ def homotopy(search: Search) -> None:
         easier = search.with_parameters(search.parameters.derive(**changes))
         arrived = [_continue_from(search, changes, solution) for solution in _from_guesses(easier)]
         if any(arrived):
-            whole = all(arrived) and not easier.failure
-            search.failure = (
-                "" if whole else "a solution was lost on the way from an easier problem"
-            )
+            lost = not all(arrived) or easier.failure
+            search.failure = "a solution was lost on the way from an easier problem" if lost else ""
             return
 
 
 def _from_guesses(search: Search) -> list[Solution]:
-    problem = search.problem
     with suppress(NoConvergenceError):
-        if isinstance(problem, PeopleProblem):
-            search.try_guesses(guesses.for_people(problem))
-        else:
-            assert isinstance(problem, PlannerProblem)
-            search.try_guesses(guesses.for_planner(problem, ()))
+        search.try_guesses(guesses.usual(search.problem))
     return search.solutions
 
 
