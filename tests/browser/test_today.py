@@ -37,7 +37,7 @@ def test_a_file_is_fitted_and_planned_from_but_never_kept(visitor, app_server):
     expect(findings).to_contain_text("doubling every 10 days")
     expect(findings).not_to_contain_text("capacity")  # It is exceeded only after today.
 
-    document = dashboard.press("Plan from this date").document
+    document = dashboard.press("Plan from this date").settle(jobs=True).document
     assert (document["start_date"], document["plan_step"]) == ("2020-03-02", "options")
     assert document["i0"] == pytest.approx(1600 * 50 / 1e7 * 1.693 * 1.243**2, rel=0.01)
     assert "3200" not in page.url.partition("#")[0]  # Browsers do not send what follows "#".
