@@ -130,6 +130,7 @@ FILES = {
     "remarks": lambda: b"date,cases\n2020-01-01,1\n" + b"a\n" * 2_400_000,
     "one line": lambda: b"," * SIZE,
     "quotation marks": lambda: b'"' * SIZE,
+    "an unclosed quotation mark": lambda: b'date,cases\n2020-01-01,"' + b"a." * 50_000,
     "JSON lists": lambda: b'{"version":1,"pins":[' + b"[]," * 1_600_000 + b"[]]}",
     "JSON pins": lambda: (
         b'{"version":1,"parameters":{},"pins":['

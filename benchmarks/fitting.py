@@ -112,7 +112,9 @@ def on_file(args):
     for region in args.region or source.regions:
         series = source.series(args.column, region, args.kind, scale=args.scale)
         weeks = (series.dates[-1] - series.dates[0]).days // 7
-        every[region] = back_test(series, world, series.dates[-1], weeks, fewest=args.fewest)
+        every[region] = back_test(
+            series, world, series.dates[-1], weeks, not args.as_reported, args.fewest
+        )
     every["All"] = {n: [f for each in every.values() for f in each[n]] for n in (14, 28)}
     print(f"{KINDS[series.kind]}: median miss of the logarithm, and share of ranges that held")
     print(f"{'':30} days  weeks    fit  no change  held")
@@ -130,6 +132,7 @@ def main():
     parser.add_argument("--region", action="append", help="Default: each in turn.")
     for flag in ("--column", "--kind", "--scale"):
         parser.add_argument(flag, help="As for `fit`.")
+    parser.add_argument("--as-reported", action="store_true", help="As for `fit`.")
     parser.add_argument("--population", type=float, default=5e7, help="Matters only for rates.")
     parser.add_argument("--infectious-days", type=float, default=5.2)
     parser.add_argument("--fewest", type=float, default=100, help="Patients, or events a day.")

@@ -15,7 +15,6 @@ _NUMBER = re.compile(
 )
 # What float() reads just as `parse_number` does, where the decimal mark is a point.
 PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?(?:[eE][+-]?[0-9]{1,2})?")
-_UNMISTAKABLE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,2})?")  # Under either decimal mark.
 _EVIDENCE = 5000  # Cells that are searched for the decimal mark.
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Groups of three, or the Indian 12,34,567.
@@ -42,8 +41,6 @@ def parse_number(text: object, field_name: str, *, decimal: str | None = None) -
     """
     if text is None or not str(text).strip():
         raise ParameterError(f"{field_name} is empty; enter a number.", field_name)
-    if _UNMISTAKABLE.fullmatch(str(text)):  # Most cells of a table.
-        return float(str(text).replace(",", "."))
     if decimal != "," and PLAIN_NUMBER.fullmatch(str(text)):
         return float(str(text))
     match = _match(str(text))
@@ -95,7 +92,7 @@ def mark_of_counts(cells: list[str]) -> str | None:
 
 def is_number(text: str) -> bool:
     """Whether `text` is a number, under either decimal mark."""
-    if _UNMISTAKABLE.fullmatch(text) or PLAIN_NUMBER.fullmatch(text):
+    if PLAIN_NUMBER.fullmatch(text):
         return True
     if not _match(text):
         return False
@@ -108,7 +105,7 @@ def is_number(text: str) -> bool:
 
 def needs_decimal_mark(text: str) -> bool:
     """Whether `text`, like `1.500`, is one number in English and another in German."""
-    match = None if _UNMISTAKABLE.fullmatch(text) else _match(text)
+    match = _match(text)
     return bool(match and not match["exponent"] and _THOUSANDS_OR_DECIMALS.fullmatch(match[2]))
 
 

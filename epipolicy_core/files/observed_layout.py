@@ -20,7 +20,9 @@ from epipolicy_core.files.text import NoTable, file_error
 
 WIDE_COLUMN = "Values"
 
-_DATE_NAME = re.compile(r"date|datum|\bday\b|\btag\b|fecha|jour|日付|年月日", re.IGNORECASE)
+_DATE_NAME = re.compile(
+    r"(?i)dat(e|um|[ao]$)|\b(day|tag)\b|week.?(end|start|comm)|fecha|jour|日付|年月日"
+)
 _CALENDAR_PART = re.compile(
     r"(\w+[-_ ]|melde|epi|iso)?(year|jahr|month|monat|kw|weekday)|day|tag|day.of.*|y+mmdd"
     r"|(epi|iso|mmwr|melde|kalender|year)?[-_ ]?(week|woche)",

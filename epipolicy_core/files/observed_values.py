@@ -70,23 +70,22 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
 
     codes, notes = table.used(cells), []
     codes = codes[~table.missing[codes]]
-    # An error such as #REF!, or rows inside a stray quotation mark, are damage and are refused.
-    worded = np.zeros(len(table.texts), dtype=bool)
-    worded[codes] = [not (is_number(t) or t[0] == "#" or "\n" in t) for t in table.read(codes)]
-    if (remarks := worded[cells]).any():
-        codes, first = codes[~worded[codes]], quoted(table.texts[cells[remarks][0]])
+    numbers, evidence = np.full(len(table.texts), np.nan), table.distinct(columns)
+    decimal = decimal or decimal_mark(evidence) or mark_of_counts(evidence)
+    for code, text in zip(codes, table.read(codes), strict=True):
+        try:
+            numbers[code] = table.number(text, "", decimal)
+        except ParameterError:  # Finding the place is slow, so it waits until there is a fault.
+            # An error such as #REF!, or rows inside a stray quotation mark, are no remark.
+            if is_number(text) or text[0] == "#" or "\n" in text:
+                line, index = place(cells == code)
+                table.number(text, f"Line {line}, {quoted(table.header[index])}", decimal)
+    if (remarks := (np.isnan(numbers) & ~table.missing)[cells]).any():
+        codes, first = codes[~np.isnan(numbers[codes])], quoted(table.texts[cells[remarks][0]])
         notes.append(
             f"Cells with no plain number were taken as unknown: {remarks.sum():,}, such as {first} "
             f"on line {place(remarks)[0]}."
         )
-    numbers, evidence = np.full(len(table.texts), np.nan), table.distinct(columns)
-    decimal = decimal or decimal_mark(evidence) or mark_of_counts(evidence)
-    for code in codes.tolist():
-        try:
-            numbers[code] = table.number(table.texts[code], "", decimal)
-        except ParameterError:  # Finding the place is slow, so it waits until there is a fault.
-            line, index = place(cells == code)
-            table.number(table.texts[code], f"Line {line}, {quoted(table.header[index])}", decimal)
     if (vast := np.abs(numbers) > _LARGEST).any():
         raise file_error(f"Line {place(vast[cells])[0]} has a number too large to count people.")
 

@@ -29,7 +29,7 @@ _MONTH = [
     re.compile(rf"{_YEAR}[-/. ]*(?P<number>[^\W\d_]{{3,10}})"),
 ]
 _NAMES = {
-    "week": r"week|woche|semaine|semana|settimana|vecka|(\b|_)(kw|wk|ew)\b",
+    "week": r"(?<!current.)week(?!ly)|woche|semaine|semana|settimana|vecka|(\b|_)(kw|wk|ew)\b",
     "month": r"month|monat|\bmois\b|\bmes\b",
     "year": r"year|jahr|ann[eé]e|año|anno|(\b|_)(år|ano|yr)(\b|_)",
     "day": r"^(days?|tag|jour|d[ií]a|t|time)([-_ ]?(no\.?|number|index|since.*|of.*|\(days\)))?$",

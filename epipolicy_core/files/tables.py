@@ -25,6 +25,7 @@ Indices = NDArray[np.integer]
 _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 _UNITS = re.compile(r"\(.*\)|\[.*\]|-+|%|units?|", re.IGNORECASE)
 _MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "–", "—", ".", "..", ":"}
+_UNMISTAKABLE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,2})?")  # Under either decimal mark.
 _MOST_REMARKS = 1000
 _SPARE_CELLS = 1_000_000
 
@@ -70,6 +71,8 @@ class Table:
 
     def number(self, cell: str, place: str, decimal: str | None) -> float:
         """Read a cell, asking for the decimal mark where the number depends on it."""
+        if (len(cell) < 16 and cell.isdecimal()) or _UNMISTAKABLE.fullmatch(cell):  # Most cells.
+            return float(cell.replace(",", "."))
         if decimal is None and (self.delimiter != "," or "," in cell) and needs_decimal_mark(cell):
             raise ParameterError(
                 f"{place}: {quoted(cell)} could have a decimal mark or a thousands separator. "

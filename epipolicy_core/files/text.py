@@ -19,7 +19,7 @@ _DETECTED = (
     *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
     *("cp1252", "cp1251", "cp1254", "cp932", "gb18030", "cp949"),
 )
-_NO_DIGITS = bytes.maketrans(b"0123456789", b" " * 10)
+_BLANKED = bytes.maketrans(b"0123456789\x1a\x1b", b" " * 12)  # Digits, end marks and escapes.
 _FORMATS = {
     ".json": "json",
     **dict.fromkeys((".csv", ".tsv", ".tab"), "table"),
@@ -73,7 +73,7 @@ def decoded(data: bytes, limit: int, encoding: str | None) -> tuple[str, str]:
     check_size(data, limit)
     if not encoding:
         # Among thousands of digits and repeated names, a few accents would count for nothing.
-        words = b"".join(dict.fromkeys(io.BytesIO(data.translate(_NO_DIGITS))))
+        words = b"".join(dict.fromkeys(io.BytesIO(data.rstrip(b"\0").translate(_BLANKED))))
         found = chardet.detect(
             words, max_bytes=limit, include_encodings=_DETECTED, no_match_encoding=None
         )

@@ -149,10 +149,9 @@ def _reading() -> Iterator[None]:
 
 def _text(string: Element) -> str:
     """Return a string's runs of text, without the guides to pronouncing them."""
-    runs = (each for each in string if each.tag in (_TEXT, _RUN))
-    return "".join(
-        (each.text if each.tag == _TEXT else each.findtext(_TEXT)) or "" for each in runs
-    )
+    if len(string) == 1 and string[0].tag == _TEXT:
+        return string[0].text or ""
+    return "".join(each.findtext(_TEXT) or "" for each in (string, *string.findall(_RUN)))
 
 
 def _shown(number_format: str) -> str:

@@ -75,6 +75,10 @@ def test_a_wide_file_offers_provinces_their_sum_and_a_name_with_a_comma():
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN + "\x1a",
+        CLEAN + "\0" * 20,
+        "Week ending,icu\n43902,20\n43903,1250\n43904,30.5\n",
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\n,\n\n"),
         CLEAN.replace(",", "\t"),

@@ -127,6 +127,8 @@ def test_the_name_of_a_file_or_a_place_settles_nothing():
         ("iso_year,iso_week,ILI cases\n2026,1,9\n2026,2,2", "2026-01-04", "weekly"),
         ("iso_code,MMWR year,MMWR week,n\nUSA,2026,1,9\nUSA,2026,2,2", "2026-01-10", "weekly"),
         ("ISO,Year of report,week,n\nUSA,2014,53,9\nUSA,2015,1,2", "2015-01-03", "weekly"),
+        ("Current week,MMWR week,Current MMWR Year\n9,1,2026\n2,2,2026", "2026-01-10", "weekly"),
+        ("weekly_cases,year,week\n9,2026,1\n2,2026,2", "2026-01-04", "weekly"),
         ("year,week,ECDC cases\n2026,1,9\n2026,2,2", "2026-01-04", "weekly"),
         ("YEAR,WEEK,cases\n2014,53,9\n2015,1,2", "2015-01-03", "weekly"),  # Only CDC's has it.
         ("region,2020-W10,2020-W11,2020-W12\nA,9,2,1", "2020-03-08", "weekly"),
