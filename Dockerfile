@@ -33,4 +33,4 @@ USER 10001
 EXPOSE 8050
 HEALTHCHECK --interval=15s --timeout=5s --start-period=20s CMD ["python", "-c", \
     "import http.client as h, os, sys; c = h.HTTPConnection('127.0.0.1', int(os.environ['PORT'])); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
-CMD ["gunicorn", "app:server"]
+CMD ["python", "gunicorn.conf.py"]

@@ -40,7 +40,7 @@ _TEMPLATES = Environment(
 )
 # With no script to measure it, a page is kept to a page by counting its letters. Page 1 keeps its
 # type, and passes warnings on to page 2, whose type shrinks so as to take the same room.
-_FRONT_LETTERS, _BACK_LETTERS, _LETTERS_A_ROW = 2750, 5200, 110
+_FRONT_LETTERS, _BACK_LETTERS, _LETTERS_A_ROW = 2750, 5000, 110
 _TECHNICAL = ("sigma", "government_model", "people_ignore_overload", "start_date")
 _STATED_AS = {"life_years": "life_value", "i0": "first_infected"}
 

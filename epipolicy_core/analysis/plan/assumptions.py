@@ -13,9 +13,10 @@ from solver import Result, SolverError, respond, solve
 from solver.chance import luck
 from solver.epidemic import TYPED_ERRORS, Epidemic, Scale, Valuation, Variant
 from solver.filtering import EFFECT_ERROR
-from solver.futures import YEARS
 from solver.hospital import Hospital
 from solver.rule import FORTNIGHT, Plan, Steps, cut_of, nearest_level
+
+_IN_SIGHT = 1100  # Days. An end of vaccination that is further off sets no date for a plan.
 
 
 class InForce(NamedTuple):
@@ -111,14 +112,14 @@ class Assumptions:
 
     @cached_property
     def vaccinated_on(self) -> int | None:
-        """The day on which vaccination is done, if that is enough to end the epidemic."""
+        """The day on which vaccination is done, if that is in sight and ends the epidemic."""
         epidemic, population = self.epidemic, self.epidemic.population
         if population.vaccinated_by is None and epidemic.hospital.rollout_done < 1:
             return None
         left = 0 if population.halts_at is not None else population.left
         day = round((population.vaccinated_by or 0) * epidemic.scale.days)
         enough = epidemic.lasting_R(epidemic.start(luck(1, 0))[2][0]) * left < 1
-        return day if enough and day < 365 * YEARS else None
+        return day if enough and day <= _IN_SIGHT else None
 
     def ruled(self, steps: Steps, aim: float) -> Plan:
         """These steps, and then the rule until vaccination is done or else the epidemic is over."""
