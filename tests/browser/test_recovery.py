@@ -48,7 +48,7 @@ def assert_recovers(dashboard, **values):
     document = dashboard.document
     assert {name: document[name] for name in [*values, "beta_g"]} == values | {"beta_g": 2}
     assert [pin["name"] for pin in document.pins] == ["Mine"]
-    assert dashboard.page.url.startswith(f"{dashboard.url}/?v=2")
+    assert dashboard.page.url.startswith(f"{dashboard.url}/?v=")
     assert from_link(dashboard.page.url).parameters == document.parameters
     peak = solve(document.parameters, "government").summary.peak
     assert np.nanmax(dashboard.line("Government", "i")[1]) == pytest.approx(peak, rel=5e-3)

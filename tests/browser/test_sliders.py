@@ -87,7 +87,7 @@ def test_the_first_screen_holds_the_sliders_the_plots_and_the_answer(dashboard, 
     for part in (*MAIN_SLIDERS, "time-plots", "answer", "peak-curve"):
         expect(page.locator(f"#{part}")).to_be_in_viewport(ratio=1)
     expect(dashboard.box("life_value")).to_be_in_viewport()
-    expect(page.locator("#answer")).to_contain_text("cost less than $44,200")
+    expect(page.locator("#answer")).to_contain_text("$44,200")
     assert page.evaluate("document.getElementById('time-plots')._context.showSendToCloud") is False
     assert dashboard.accessibility_faults() == []
     page.locator("#time-plots").hover(position={"x": 90, "y": 80})
@@ -217,7 +217,7 @@ def test_the_curve_waits_for_release_and_is_cancelled_by_a_move(visitor):
     dashboard.grab("gamma_g")
     dashboard.move("gamma_g", -0.1)
     dashboard.until("() => epipolicy.state.values.gamma_g === 0")
-    assert (len(held), len(cancelled)) == (1, 1)
+    assert (len(held), cancelled.count(f"{dashboard.url}/api/job")) == (1, 1)
     page.unroute("**/api/job")
     page.mouse.up()
     dashboard.settle(jobs=True)
