@@ -310,3 +310,14 @@ def test_a_teacher_edits_a_lesson_while_the_server_runs(visitor, tmp_path):
         (folder / "Mine.toml").write_text(absent, encoding="utf-8")
         dashboard.view("learn")
         expect(page.locator(".lessons .error")).to_contain_text("step 1: This scenario has no run")
+
+
+def test_reviews_outlast_undo_a_reload_and_play(follow):
+    dashboard, page = follow("?lesson=10-reviews&step=1&prediction=1", 1366)
+    assert dashboard.press("Up one").press("Stay").document["reviews"] == "677"
+    page.reload()
+    expect(page.locator("#try")).to_contain_text("Review 3 of 10")
+    expect(page.get_by_role("button", name="Up two")).to_be_disabled()
+    assert dashboard.settle().press("Down one").press("Undo").document["reviews"] == "677"
+    dashboard.press("Play").press("Pause")
+    assert dashboard.accessibility_faults() == []
