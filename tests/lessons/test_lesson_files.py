@@ -143,13 +143,20 @@ def test_a_lesson_as_release_1_1_shipped_it_says_what_it_said_then(capsys):
     assert capsys.readouterr().out == lesson.with_suffix(".txt").read_text("utf-8")
 
 
-def test_lessons_as_shipped_in_the_third_format_say_what_they_said_then(capsys):
+def test_lessons_as_shipped_in_the_third_format_keep_their_inputs_and_stay_true():
     folder = SAMPLE.with_name("version3")
-    assert main(["lessons", "check", "--script", str(folder)]) == 0
-    scripts = capsys.readouterr().out, (folder / "script.txt").read_text("utf-8")
-    # One peak is 758.5 beds to within the solver's own error, so it may round either way.
-    now, then = (script.replace(" 759", " 758") for script in scripts)
-    assert now == then
+    released = json.loads((folder / "inputs.json").read_text("utf-8"))  # After each step's move.
+    steps = {s.place: s for path in shelf.lesson_files(folder) for s in read_lesson(path).steps}
+    assert steps.keys() == released.keys()
+    for place, step in steps.items():
+        done, then = step.finished(step.start), released[place]
+        h, solved = done.hospital, done.parameters.to_dict()
+        hospital = [*h.lags, *h.start, h.priority_share, h.priority_risk] if h else []
+        assert hospital == pytest.approx(then.pop("hospital"), rel=1e-9)
+        for name, value in then.items():
+            now = solved[name] if name in solved else done[name]
+            assert now == (pytest.approx(value, rel=1e-9) if isinstance(value, float) else value)
+    assert main(["lessons", "check", str(folder)]) == 0
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])
