@@ -323,6 +323,7 @@ def _ahead(
     if kind == "cumulative":
         last = int(np.flatnonzero(~np.isnan(seen.mended))[-1]) + seen.first
         total = series.values[bisect_right(series.dates, date.fromordinal(last)) - 1]
+        total = total or max(series.values)  # A total of zero is no report.
         since = past[len(past) - (today - last) :].sum()
         band = total * world.people(series) + since + np.cumsum(band, axis=1)
     elif (n := math.ceil(DAYS_COUNTED.get(kind, 1))) > 1:

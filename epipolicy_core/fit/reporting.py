@@ -113,16 +113,13 @@ def _days_covered(at: Indices, counts: Array, stated: float, sampled: bool) -> A
     Where gaps are the rule sizes cannot tell, and only a series `sampled` weekly keeps it.
     """
     gaps, spans = _gaps(at), np.full(len(at), stated)
-    for j in np.flatnonzero((gaps != stated) & (gaps <= 2 * LONGEST_GAP)).tolist():
-        if spans[j - 1] != stated or (
-            not sampled and gaps[max(min(j, len(at) - 3), 0) :][:3].min() > stated
-        ):
+    for j in np.flatnonzero((np.abs(gaps / stated - 1) > 0.1) & (gaps <= 21)).tolist():
+        regular = not sampled and gaps[max(min(j, len(at) - 3), 0) :][:3].min() > stated
+        if regular or (spans[j - 1] - stated) * (gaps[j] - stated) > 0:  # Or like the last.
             spans[j] = gaps[j]
         elif j and gaps[j - 1] >= stated:
-            weeks = np.searchsorted(at, at[j - 1] - np.array([13, 6, -1]))
-            earlier, last = (
-                counts[a:b].sum() / max(spans[a:b].sum(), 1) for a, b in pairwise(weeks)
-            )
+            weeks = pairwise(np.searchsorted(at, at[j - 1] - np.array([13, 6, -1])))
+            earlier, last = (counts[a:b].sum() / max(spans[a:b].sum(), 1) for a, b in weeks)
             usual = last * np.clip(last / earlier, 0.5, 2) if min(earlier, last) > 0 else abs(last)
             if (counts[j] > usual * np.sqrt(gaps[j] * stated)) == (gaps[j] > stated):
                 spans[j] = gaps[j]
@@ -200,11 +197,8 @@ def _mend_breaks(
             if size > limit[j] or (left > 3 and lasting * np.sign(off[j]) > _BREAK * scatter):
                 marks[at[j]] = "jump"
     repeats = int(np.argmax(counts[::-1] != counts[-1])) - 1
-    if (
-        repeats > 1
-        and counts[-1] >= (100 if repeats > 2 else 2000)
-        and np.diff(counts[:-repeats][-6:]).all()
-    ):
+    large = counts[-1] >= (100 if repeats > 2 else 2000)  # Chance often repeats a smaller value.
+    if repeats > 1 and large and np.diff(counts[:-repeats][-6:]).all():
         set_aside(len(at) - repeats, len(at), "unreported")
 
 
@@ -213,10 +207,8 @@ def _off_trend(at: Indices, t: Array, z: Array) -> tuple[Array, Array]:
     days, changes = np.diff(t, prepend=t[0]), np.diff(z, prepend=z[0])
     slopes = np.repeat(changes / np.maximum(days, 1), np.diff(at, prepend=at[0]))
     around = _windows(np.append(np.nan, slopes), 14)[at - at[0]]
-    before, after = (
-        np.roll(around, 1, axis=0),
-        np.where(at > at[-1] - 4, np.nan, _median(around[:, 15:22])),
-    )
+    before = np.roll(around, 1, axis=0)
+    after = np.where(at > at[-1] - 4, np.nan, _median(around[:, 15:22]))
     trends = [_median(before[:, 1:15]), _median(before[:, 8:15]), after]
     low, high = (ends.reduce(trends, initial=0) * days for ends in (np.fmin, np.fmax))
     return changes - np.clip(changes, low, high), np.nan_to_num(trends[0]) * days - changes

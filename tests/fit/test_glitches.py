@@ -140,7 +140,9 @@ def test_weekly_reports_are_read_as_such_before_they_turn_daily():
 def test_rolling_sums_and_weekly_samples_keep_their_stated_days():
     clean = noisy(200 * np.exp(0.03 * DAY))
     rolling = np.where(DAY < 6, np.nan, np.convolve(clean, np.ones(7))[:63])
-    assert_twins(series("weekly", rolling), series("daily", clean))
+    for hole in (0, 8, 12):
+        listed = np.where((DAY > 20) & (20 + hole > DAY), np.nan, rolling)
+        assert_twins(series("weekly", listed), series("daily", clean))
     assert_twins(series("daily", np.where(DAY % 7 == 6, clean, np.nan)), series("daily", clean))
 
 
