@@ -53,7 +53,9 @@ def _glance(document: Document, best: Result) -> Children:
     columns = {name: quantities(document, path) for name, path in paths.items() if path}
 
     def cell(figure: Quantity) -> Children:
-        return html.Td([figure.text, html.Small(figure.aside or figure.unit_shown)])
+        return html.Td(
+            [figure.text, html.Small(figure.aside or figure.unit_shown.removeprefix("% "))]
+        )
 
     rows = [
         html.Tr(

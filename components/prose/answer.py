@@ -163,19 +163,13 @@ def _worth(document: Document, result: Result) -> str:
     stakes, saved, without = document.stakes, _saved(result), result.no_intervention
     if saved is None or without is None:
         return _saving(result)
-    price, life = (
-        stakes.cost_per_death_averted(result, without),
-        stakes.money_text(stakes.life_value, 3),
-    )
-    if (
-        saved > 0
-        and (price or 0) > stakes.life_value
-        and _pays_by_other_harm(stakes, result, without)
-    ):
+    price = stakes.cost_per_death_averted(result, without) or 0
+    life = stakes.money_text(stakes.life_value, 3)
+    if saved > 0 and price > stakes.life_value and _pays_by_other_harm(stakes, result, without):
         return (
             f"In total it costs {_against_none(saved)}, by avoiding the other harm of full "
             "hospitals. Lives alone would not justify it: a death averted costs "
-            f"{stakes.money_text(price or 0)}, and a life is put at {life}."
+            f"{stakes.money_text(price)}, and a life is put at {life}."
         )
     told = not (_leaves_it_to_people(result) or result.branch == "suppressed-indefinitely")
     harm = ", plus other harm from overload" if stakes.other_harm > 0 else ""
@@ -192,10 +186,8 @@ def _toll(stakes: Stakes, result: Result, without: Result) -> str:
     if (kept := stakes.cost_per_death_averted(without, result)) is None:
         return "It hardly changes deaths."
     added = stakes.deaths(result) - stakes.deaths(without)
-    said, p = (
-        f"It adds {stakes.deaths_text(added)} deaths to those with no intervention",
-        result.parameters,
-    )
+    said = f"It raises deaths by {stakes.deaths_text(added)} against no intervention"
+    p = result.parameters
     if _backfires(result):
         return f"{said}."
     if p.beta_g * kept > stakes.life_value:
@@ -205,7 +197,9 @@ def _toll(stakes: Stakes, result: Result, without: Result) -> str:
         return f"{said}, to avoid the other harm of full hospitals."
     if p.f_g > 1:
         return f"{said}, because this government discounts what comes later."
-    return f"{said}, because the model counts its incentives as a gain."
+    if result.summary.government_intervention < 0:
+        return f"{said}, because the model counts its incentives as a gain."
+    return f"{said}, which this government’s cost of an infection does not count in full."
 
 
 def _pays_by_other_harm(stakes: Stakes, result: Result, without: Result) -> bool:

@@ -121,7 +121,7 @@ def _place(document: Document, optimum: Optimum) -> tuple[float, float]:
 
 def _figures(document: Document, output: float, deaths: float) -> str:
     stakes = document.stakes
-    return f"{stakes.deaths_text(deaths)} deaths, {stakes.money_text(output)} of output lost"
+    return f"Deaths: {stakes.deaths_text(deaths)}. Output lost: {stakes.money_text(output)}."
 
 
 def _leap(start: tuple[float, float], end: tuple[float, float]) -> dict[str, Any]:

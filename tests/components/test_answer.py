@@ -153,7 +153,7 @@ def test_a_policy_that_adds_deaths_says_how_many_and_why():
     kept = stakes.output_lost(best.no_intervention) - stakes.output_lost(best)
     assert added > 10_000
     assert (
-        f"It adds {stakes.deaths_text(added)} deaths to those with no intervention, to keep "
+        f"It raises deaths by {stakes.deaths_text(added)} against no intervention, to keep "
         f"{stakes.money_text(kept)} of output, which this government counts 3.48 times over."
     ) in said(document)
 

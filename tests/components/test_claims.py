@@ -92,8 +92,8 @@ def check_deaths(document, best, worth):
     stakes, without = document.stakes, best.no_intervention
     added = stakes.deaths(best) - stakes.deaths(without)
     if added > max(1, 0.01 * stakes.deaths(without)):
-        assert f"It adds {stakes.deaths_text(added)} deaths" in worth
-    elif "It adds" in worth:
+        assert f"It raises deaths by {stakes.deaths_text(added)} " in worth
+    elif "It raises" in worth:
         assert added > 0
     if price := re.search(r"death averted costs (.+?)( of output|, and)", worth):
         spent = stakes.output_lost(best) - stakes.output_lost(without)
