@@ -61,7 +61,8 @@ def capped(p: Parameters, cap: float, horizon: float) -> Course:
     """The plain policy of never letting infections pass `cap`: a start that owes nothing to us."""
     times = np.expm1(np.linspace(0, math.log1p(horizon / 10), 4000)) * 10
     n, x, rows = p.s0, math.log(p.i0), []
-    lifted = math.inf if halts(p) or cap > 1e-4 else p.vaccine_time + p.rollout_time
+    waits = p.vaccine_time is not None and not halts(p) and cap <= 1e-4
+    lifted = p.vaccine_time + p.rollout_time if waits else math.inf
     for t, h, u in zip(times, np.gradient(times), unprotected(p, times), strict=True):
         wanted = (math.log(cap if t < lifted else p.i_hc) - x) / max(h, 0.3)
         k = min(p.kappa_star, max((1 + wanted) / (u * n + 1e-12), 0))

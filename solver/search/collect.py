@@ -133,8 +133,9 @@ class Search:
         made = [(guess, path := guess.make(), self.estimate(path)) for guess in guesses]
         for guess, path, summary in sorted(made, key=lambda each: self.cost_of(each[2])):
             cost = self.cost_of(summary)
-            promising = guess.rough and cost - summary.government_intervention < self.least_cost()
-            if promising or self.is_competitive(cost, guess.excess):
+            if guess.rough and cost - summary.government_intervention < self.least_cost():
+                yield guess._replace(aim="wave"), path, cost  # Pursued to the end, even if lax.
+            elif self.is_competitive(cost, guess.excess):
                 yield guess, path, cost
 
     def _patience(self, guess: Guess, cost: float) -> float:

@@ -118,8 +118,9 @@ def _for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> list[Gue
     origin, planner = feedback.wave_origin(model), model.planner
     afraid, spreading = _fear_matters(model, origin), growth(model.kappa, population.n0) > 0
     # A roll-out multiplies the guesses and slows them, so dear ones are skipped. Their costs are
-    # a good guide unless overload is very dear.
-    gentle = bool(population.rollout) and planner.high <= 3 * planner.low
+    # a good guide unless overload is very dear, to the planner or to the people that it steers.
+    feared = model.people.high if isinstance(model, Government) else 0.0
+    gentle = bool(population.rollout) and max(planner.high, feared) <= 3 * planner.low
     excess = _DEAR if gentle else 1.0 if population.rollout else math.inf
     alone = [partial(without_incentive, problem, path) for path in unsteered if afraid]
     found = [Guess(make, "wave", excess) for make in alone]
@@ -148,7 +149,7 @@ def _waits(model: Planner) -> Iterator[Law]:
     worth = feedback.worth_of_immunity(model)
     peak = 1.5 * (population.n0 - 1 / model.kappa) / feedback.wait(model)
     line = feedback.line(model, population.n0) if planner.rise else math.inf
-    if line < peak and 0.35 < planner.calm / worth < 1.2:
+    if line < peak and 0.15 < planner.calm / worth < 1.2:
         yield feedback.hold_out(model, endings[0], line)
     if 0.5 < planner.alpha(peak) / worth < 1.1:
         yield feedback.hold_out(model, endings[0], peak)
