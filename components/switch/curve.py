@@ -158,7 +158,7 @@ def _is_logarithmic(document: Document) -> bool:
 
 def _capacity(document: Document, along: ControlAxis, values: Sequence[float]) -> dict[str, Any]:
     varies = document["sweep_axis"] == "i_hc"
-    labelled = values[len(values) * 7 // 8 if varies else 1]
+    labelled = values[len(values) // 2 if varies else 1]
     levels = [value if varies else document["i_hc"] for value in values]
     return {
         "name": "Capacity",

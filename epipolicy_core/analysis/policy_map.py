@@ -129,14 +129,13 @@ def map_key(document: Document, axis: str) -> list[Any]:
 
 
 def joined_switches(lower: list[Stretch], upper: list[Stretch]) -> list[tuple[float, float]]:
-    """Pair the jumps of two rows that are one boundary: near, and each the other's nearest."""
+    """Pair the jumps of two rows that are one boundary, nearest first. One may have no partner."""
     below, above = ([each.high for each in row if each.ends_in_jump] for row in (lower, upper))
-    return [
-        (a, b)
-        for a, b in product(below, above)
-        if _SHIFT > _shift(a, b) == min(_shift(a, x) for x in above)
-        and _shift(a, b) == min(_shift(x, b) for x in below)
-    ]
+    joined: dict[float, float] = {}
+    for a, b in sorted(product(below, above), key=lambda pair: _shift(*pair)):
+        if _shift(a, b) < _SHIFT and a not in joined and b not in joined.values():
+            joined[a] = b
+    return [*joined.items()]
 
 
 def _shift(a: float, b: float) -> float:

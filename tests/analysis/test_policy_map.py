@@ -5,7 +5,8 @@ import pytest
 
 from components.switch.policy_map import GRADUAL, SWITCH, map_chart
 from components.switch.regions import region_name
-from epipolicy_core.analysis.policy_map import PolicyMap, map_key
+from epipolicy_core.analysis.curves import Stretch
+from epipolicy_core.analysis.policy_map import PolicyMap, joined_switches, map_key
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError, SolverError, solve
@@ -104,6 +105,14 @@ def test_jumps_that_are_not_one_boundary_are_not_joined():
         "Slow it, over capacity"
     ]
     assert chart.figure["layout"]["showlegend"]
+
+
+def test_a_boundary_is_followed_where_it_leaves_another():
+    lower, upper = (
+        [Stretch(100, a, "high-peak", True), Stretch(a, b, "hold-out", True)]
+        for a, b in ((357, 442), (355, 645))
+    )
+    assert joined_switches(lower, upper) == [(357, 355), (442, 645)]
 
 
 def test_a_boundary_is_unbroken_where_another_region_ends():
