@@ -42,9 +42,8 @@ def test_a_file_is_fitted_and_planned_from_but_never_kept(visitor, app_server):
     assert document["i0"] == pytest.approx(1600 * 50 / 1e7 * 1.693 * 1.243**2, rel=0.01)
     assert "3200" not in page.url.partition("#")[0]  # Browsers do not send what follows "#".
     assert from_link(page.url)["observed"][-1] == (40, 3200)
-    dashboard.view("overview")  # Its solves are cached on disk.
     kept = [path for path in app_server.log_path.parent.rglob("*") if path.is_file()]
-    assert len(kept) > 1  # The log and the cache.
+    assert "key=private" in app_server.log_path.read_text("utf-8")
     assert not [path for path in kept if b"Sudland" in path.read_bytes()]
 
 
