@@ -3,15 +3,15 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from components.briefing.annexes import comparison
-from components.plan import fan, tables
+from components.plan import tables
 from components.plan.curve import Curve
+from components.plan.fan import Frame
 from components.prose import advice as words
 from components.prose import measures, update
 from components.prose.answer import CITATION, STANDING_LINE
@@ -40,7 +40,8 @@ _TEMPLATES = Environment(
 )
 # With no script to measure it, a page is kept to a page by counting its letters. Page 1 keeps its
 # type, and passes warnings on to page 2, whose type shrinks so as to take the same room.
-_FRONT_LETTERS, _BACK_LETTERS, _LETTERS_A_ROW = 2750, 5000, 110
+_FRONT_LETTERS, _BACK_LETTERS, _LETTERS_A_ROW = 2900, 5000, 110
+_HEIGHT, _LETTERS_A_PIXEL = 250, 6  # The pictures give up some of their height first.
 _TECHNICAL = ("sigma", "government_model", "people_ignore_overload", "start_date")
 _STATED_AS = {"life_years": "life_value", "i0": "first_infected"}
 
@@ -57,15 +58,11 @@ class Contents:
 def briefing(contents: Contents) -> str:
     advice, document, option = contents.advice, contents.advice.document, contents.advice.picked
     subject = presets.subject(document).replace(" (edited)", "")  # Page 2 has every input.
-    rule, curve, shown = (
-        measures.rule_text(document, option.plan),
-        Curve(advice),
-        tables.shown(advice),
-    )
+    rule, shown = measures.rule_text(document, option.plan), tables.shown(advice)
+    about = f"This is about {subject}. " * bool(document["name"])
     front = {
         "title": document["name"] or f"A plan for {subject}",
-        "situation": f"This is about {subject}. " * bool(document["name"])
-        + words.situation(document),
+        "situation": about + words.situation(document),
         "headline": measures.headline(advice, option),
         "announcement": f"{measures.change(advice, option)} {measures.next_review(advice, option)}",
         "news": update.against_plan(advice),
@@ -73,40 +70,34 @@ def briefing(contents: Contents) -> str:
         "rule": rule and f"{rule} {measures.FEW_PATIENTS}",
         "changes": most_telling(advice, contents.what_if),
     }
-    warnings, room = (
-        words.warnings(advice),
-        _FRONT_LETTERS - _letters(front) - _LETTERS_A_ROW * len(shown),
-    )
-    first = max(n for n in range(len(warnings) + 1) if not n or _letters(warnings[:n]) <= room)
+    room = _FRONT_LETTERS - _letters(front) - _LETTERS_A_ROW * len(shown)
+    warnings, data = words.warnings(advice), (*basis(document), words.already_due(document))
+    first = sum(_letters(warnings[: n + 1]) <= room for n in range(len(warnings)))
+    spare = (room - _letters(warnings[:first])) // _LETTERS_A_PIXEL
+    height = min(_HEIGHT, _HEIGHT * 3 // 4 + spare)
     back: dict[str, Any] = {
         "cautions": warnings[first:],
         "levels": tables.level_rows(advice, option, every=True),
         "levels_source": _levels_source(advice),
         "assumptions": _assumptions(document),
         "futures": _futures(document),
-        "basis": [
-            each for each in (*basis(document), words.already_due(document)) if each not in warnings
-        ],
+        "basis": [each for each in data if each not in warnings],
     }
     rows = len(document["levels"]) + len(back["assumptions"]) / 2
+    crowding = max((_letters(back) + _LETTERS_A_ROW * rows) / _BACK_LETTERS, 1)
+    frame, curve = Frame(advice), Curve(advice)
     return _TEMPLATES.get_template("pages.html").render(
         **front,
         **back,
         warnings=warnings[:first],
-        back_size=round(
-            8.5 * min(_BACK_LETTERS / (_letters(back) + _LETTERS_A_ROW * rows), 1) ** 0.5, 2
-        ),
+        back_size=round(8.5 / crowding**0.5, 2),
         header=tables.header(advice),
         options=[(tables.row(advice, each), each is option) for each in shown],
         levels_header=tables.LEVELS_HEADER,
-        patients=_picture(
-            fan.Frame(advice).figure(option), 380, "Patients and levels under this plan"
-        ),
-        patients_caption=fan.caption(advice),
-        curve=_picture(
-            figure := curve.figure(option), 315, "Deaths against output lost, for each plan"
-        ),
-        curve_axis=Markup(figure["layout"]["xaxis"]["title"]["text"]),
+        patients=_picture(frame.figure(option), 380, height, "Patients and levels", "day "),
+        patients_caption=frame.caption,
+        curve=_picture(curve.figure(option), 315, height, "Deaths against output lost"),
+        curve_axis=curve.title,
         date=day_text(contents.date),
         dashes=DASH_ARRAYS,
         comparison=comparison(document, contents.pins),
@@ -117,14 +108,12 @@ def briefing(contents: Contents) -> str:
     )
 
 
-def _picture(figure: Figure, width: int, description: str, height: int = 235) -> Markup:
+def _picture(figure: Figure, width: int, height: int, name: str, prefix: str = "") -> Markup:
     """One unit is a pixel at A4's width, so its type is just over 9 pt."""
     figure["layout"]["xaxis"]["nticks"] = 4
+    drawn = plot(figure, 68, 18, width - 22, height - 20, prefix)
     opening = f'<svg viewBox="0 0 {width} {height}" font-size="12.3" role="img"'
-    drawn = plot(
-        figure, 68, 18, width - 22, height - 20, tick_prefix="day " * ("yaxis2" in figure["layout"])
-    )
-    return Markup(f'{opening} aria-label="{escape(description)}">{drawn}</svg>')
+    return Markup(f'{opening} aria-label="{name}">{drawn}</svg>')
 
 
 def _letters(content: object) -> int:

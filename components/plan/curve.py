@@ -1,12 +1,14 @@
 """The second picture: deaths against money, with a dot for each plan and the options marked."""
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from components.plan.fan import COLOUR, label
+from components.plan.fan import COLOUR
 from components.prose.advice import title
 from components.prose.measures import outline
 from components.shared.charts import Figure, axis, layout, plain
+from components.shared.marks import UNREAD, Mark, dots, heading, label, line
 from components.shared.style import INK, MUTED
 from epipolicy_core.analysis.plan.advice import Advice
 from epipolicy_core.analysis.plan.option import Option
@@ -22,121 +24,81 @@ class Curve:
     def __init__(self, advice: Advice) -> None:
         self.advice = advice
         most = max(each.output_lost.median for each in advice.dots)
-        self.size, self.word = max(each for each in _SIZES if max(most / 2, 1) >= each[0])
-        self.right = 1.25 * (most or 1) / self.size
+        self.size, word = max(each for each in _SIZES if max(most / 2, 1) >= each[0])
+        unit = f"{advice.document['currency']} {word}".strip()
+        self.title, self.right = f"Output lost ({unit})", 1.25 * (most or 1) / self.size
         tolls = [max(each.deaths.median, _FEWEST) for each in advice.dots]
         self.log = max(tolls) > _LINEAR_UP_TO * min(tolls)
-        highest = max(*tolls, *(each.deaths.high for each in advice.listed))
-        self.range = [0, 1.05 * highest]
-        if self.log:
-            self.range = [math.log10(min(tolls) / 1.6), math.log10(1.1 * highest)]
+        top = 1.1 * max(*tolls, *(each.deaths.high for each in advice.listed))
+        self.range = [math.log10(min(tolls) / 1.6), math.log10(top)] if self.log else [0, top]
 
     def place(self, option: Option) -> tuple[float, float]:
         return option.output_lost.median / self.size, max(option.deaths.median, _FEWEST * self.log)
 
-    def _dots(self, name: str, options: list[Option], **marker: Any) -> dict[str, Any]:
-        x, y = zip(*map(self.place, options), strict=True)
-        return {
-            "name": name,
-            "x": [*x],
-            "y": [*y],
-            "mode": "markers",
-            "marker": marker,
-            "hoverinfo": "skip",
-        }
+    def _dots(
+        self, name: str, plans: Sequence[Option], colour: str, size: int, **look: Any
+    ) -> Mark:
+        x, y = map(list, zip(*map(self.place, plans), strict=True))
+        return dots(name, x, y, colour, size, **look) | UNREAD
 
-    def marker(self, option: Option) -> dict[str, Any]:
+    def marker(self, option: Option) -> Mark:
         return self._dots(
-            "On show", [option], color=COLOUR, size=19, symbol="circle-open", line={"width": 2.5}
-        ) | {"meta": {"table": False}}
+            "On show", [option], COLOUR, 19, symbol="circle-open", line={"width": 2.5}
+        )
 
-    def rows(self) -> list[list[Any]]:
+    def rows(self) -> Iterator[list[Any]]:
         document = self.advice.document
-        header = ["Plan", f"Output lost ({document['currency']})", "Deaths", "Total cost"]
-        return [
-            header,
-            *(
-                [
-                    outline(document, each.plan),
-                    each.output_lost.median,
-                    each.deaths.median,
-                    each.total_cost,
-                ]
-                for each in self.advice.dots
-            ),
-        ]
+        yield ["Plan", f"Output lost ({document['currency']})", "Deaths", "Total cost"]
+        for each in self.advice.dots:
+            figures = each.output_lost.median, each.deaths.median, each.total_cost
+            yield [outline(document, each.plan), *figures]
 
     def figure(self, picked: Option | None = None) -> Figure:
-        advice, whiskers = self.advice, list[tuple[float | None, float | None]]()
+        advice, across, up = self.advice, list[Any](), list[Any]()
         for each in advice.listed:
-            (x, y), (least, _, most), (fewest, _, highest) = (
-                self.place(each),
-                each.output_lost,
-                each.deaths,
-            )
-            whiskers += [(least / self.size, y), (most / self.size, y), (None, None)]
-            whiskers += [(x, max(fewest, _FEWEST * self.log)), (x, max(highest, y)), (None, None)]
-        xs, ys = zip(*whiskers, strict=True)
-        ranges = {"name": "Ranges", "x": [*xs], "y": [*ys], "mode": "lines", "hoverinfo": "skip"}
+            (x, y), (least, _, most) = self.place(each), each.output_lost
+            across += [least / self.size, most / self.size, None, x, x, None]
+            up += [
+                y,
+                y,
+                None,
+                max(each.deaths.low, _FEWEST * self.log),
+                max(each.deaths.high, y),
+                None,
+            ]
         data = [
-            ranges | {"line": {"color": _WHISKER, "width": 1}},
-            self._dots("Plans", [*advice.dots], color=COLOUR, size=6),
-            self._dots("Options", advice.listed, color=INK, size=9),
+            line("Ranges", across, up, _WHISKER, 1) | UNREAD,
+            self._dots("Plans", advice.dots, COLOUR, 6),
+            self._dots("Options", advice.listed, INK, 9),
             *([self.marker(picked)] if picked else []),
         ]
-        unit = f"{advice.document['currency']} {self.word}".strip()
-        up: dict[str, Any] = {"tickformat": ",~r"}
-        if self.log:
-            low, high = self.range
-            steps = (1, 2, 5) if high - low < 2.2 else (1, 3) if high - low < 3.5 else (1,)
-            ticks = [
-                n * 10**power
-                for power in range(11)
-                for n in steps
-                if low <= math.log10(n) + power <= high
-            ]
-            up = {"type": "log", "tickvals": ticks, "ticktext": [*map(approximately, ticks)]}
-        return {
-            "data": data,
-            "layout": layout(
-                xaxis=axis(
-                    plain(f"Output lost ({unit})"),
-                    range=[0, self.right],
-                    nticks=6,
-                    tickformat=",~r",
-                    fixedrange=True,
-                ),
-                yaxis=axis(range=self.range, fixedrange=True, **up),
-                annotations=[
-                    label("<b>Deaths</b>", INK, xref="paper", x=0, yref="paper", y=1),
-                    *self._names(),
-                ],
-                showlegend=False,
-                margin={"l": 64, "r": 12, "t": 20, "b": 38},
-            ),
-        }
+        still = {"tickformat": ",~r", "fixedrange": True}
+        look = layout(
+            xaxis=axis(plain(self.title), range=[0, self.right], nticks=6) | still,
+            yaxis=axis(range=self.range) | still | (self._log_ticks() if self.log else {}),
+            annotations=[heading("Deaths"), *self._names()],
+            showlegend=False,
+            margin={"l": 64, "r": 12, "t": 20, "b": 38},
+        )
+        return {"data": data, "layout": look}
 
-    def _names(self) -> list[dict[str, Any]]:
+    def _log_ticks(self) -> dict[str, Any]:
+        low, high = self.range
+        steps = (1, 2, 5) if high - low < 2.2 else (1, 3) if high - low < 3.5 else (1,)
+        every = (step * 10**power for power in range(11) for step in steps)
+        ticks = [each for each in every if low <= math.log10(each) <= high]
+        return {"type": "log", "tickvals": ticks, "ticktext": [*map(approximately, ticks)]}
+
+    def _names(self) -> Iterator[Mark]:
         """Each option's name above its dot and to the right, or else below and to the left."""
-        (low, high), taken, labels = self.range, list[tuple[float, float]](), []
+        (low, high), taken = self.range, list[tuple[float, float]]()
         for each in self.advice.listed:
-            x, y = self.place(each)
-            y, name = math.log10(y) if self.log else y, title(self.advice, each).partition(" (")[0]
+            (x, y), name = self.place(each), title(self.advice, each).partition(" (")[0]
+            y = math.log10(y) if self.log else y
             across, up = x / self.right, (y - low) / (high - low)
             crowded = any(abs(across - a) < 0.3 and abs(up - b) < 0.06 for a, b in taken)
-            left = crowded or across + 0.02 * len(name) > 1
             taken += [] if crowded else [(across, up)]
-            corner = {
-                "xanchor": "right" if left else "left",
-                "yanchor": "top" if crowded else "bottom",
-            }
-            labels.append(
-                label(
-                    f"\u2002{name}\u2002",
-                    INK if each is self.advice.leading else MUTED,
-                    x=x,
-                    y=y,
-                    **corner,
-                )
-            )
-        return labels
+            side = "right" if crowded or across + 0.02 * len(name) > 1 else "left"
+            corner = {"xanchor": side, "yanchor": "top" if crowded else "bottom"}
+            colour = INK if each is self.advice.leading else MUTED
+            yield label(f"\u2002{name}\u2002", x, y, colour, **corner)

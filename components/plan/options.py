@@ -48,14 +48,14 @@ def options_panel(advice: Advice) -> Children:
                 "Patients and levels",
                 frame.figure(),
                 height=_HEIGHT,
-                caption=fan.caption(advice),
+                caption=frame.caption,
             ),
             chart(
                 "curve",
                 "Deaths against output lost",
                 curve.figure(),
                 height=_HEIGHT,
-                rows=curve.rows(),
+                rows=[*curve.rows()],
                 caption="Drag along the dots to choose a plan.",
             ),
         ],
@@ -74,7 +74,7 @@ def _warnings(advice: Advice) -> list[Children]:
         if text == presets.beds_doubt(advice.document):
             continue  # It stands beside the beds' own box.
         remedy = None
-        if text == guess:
+        if text == guess or text.startswith(update.UNRECORDED[:30]):
             remedy = button("Say what is in force", look="quiet", edit={"plan_step": "today"})
         elif "is kept, but" in text:
             remedy = button("Drop it", look="quiet", action="adopt", payload={"option": ""})

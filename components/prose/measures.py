@@ -24,11 +24,9 @@ def level_text(document: Document, cut: float) -> str:
     ladder = reviews.cuts(document.values)
     if math.isclose(ladder[level := nearest_level(ladder, cut)], cut, abs_tol=1e-4):
         return f"level {level}"
-    if cut < 0:
-        return f"encouraging {percent(-cut, 2)} more contacts"
-    return (
-        f"{'an' if percent(cut, 2).startswith(('8', '11%', '18%')) else 'a'} {percent(cut, 2)} cut"
-    )
+    size = percent(abs(cut), 2)
+    article = "an" if size.startswith(("8", "11%", "18%")) else "a"
+    return f"{article} {size} {'cut' if cut > 0 else 'rise in contacts'}"
 
 
 def outline(document: Document, plan: Plan) -> str:
@@ -37,17 +35,13 @@ def outline(document: Document, plan: Plan) -> str:
         return "no measures"
     day, cut = plan.steps[-1] if plan.aim else next(row for row in plan.steps if row[1])
     start = level_text(document, cut) + f" from {when(document, day)}" * bool(day)
-    return (
-        f"{start}, aim {plan.aim:,.0f}"
-        if plan.aim
-        else f"{start}, until {when(document, plan.steps[-1][0])}"
-    )
+    last = when(document, plan.steps[-1][0])
+    return f"{start}, aim {plan.aim:,.0f}" if plan.aim else f"{start}, until {last}"
 
 
 def schedule_text(document: Document, steps: Steps) -> str:
-    return "; ".join(
-        f"{level_text(document, cut)} from {when(document, day)}" for day, cut in steps
-    )
+    said = (f"{level_text(document, cut)} from {when(document, day)}" for day, cut in steps)
+    return "; ".join(said)
 
 
 def headline(advice: Advice, option: Option) -> str:
@@ -78,10 +72,8 @@ def change(advice: Advice, option: Option) -> str:
     # A name of the user's own may start with a capital that matters.
     names = [name.lower() if name in usual else name for name, _ in advice.document["levels"]]
     now, steps = advice.in_force.level, option.plan.steps
-    levels = [
-        nearest_level(ladder, cut)
-        for _, cut in steps[: -1 if not option.plan.aim else None] or steps
-    ]
+    steps = steps if option.plan.aim else steps[:-1] or steps  # The last only lifts it all.
+    levels = (nearest_level(ladder, cut) for _, cut in steps)
     level = next((each for each in levels if each != now), now)
     if level == now:
         return f"It keeps: {'; '.join(names[1 : now + 1])}." if now else ""
@@ -111,9 +103,8 @@ def next_review(advice: Advice, option: Option) -> str:
     if before < FEWEST:
         return f"{said}, by the pace of reported cases while patients are so few."
     (down, up), level = thresholds(before, plan.aim), nearest_level(ladder, plan.steps[-1][1])
-    moves = [f"up above {up:,}"] * (level < len(ladder) - 1) + [f"down below {down:,}"] * bool(
-        level
-    )
+    moves = [f"up above {up:,}"] * (level < len(ladder) - 1)
+    moves += [f"down below {down:,}"] * bool(level)
     moves[0] += " patients"
     if source == "expected":
         return f"{said}: go {', '.join(moves)}, if there are the expected {before:,} a week before."

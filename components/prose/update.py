@@ -1,6 +1,5 @@
 """The weekly update in words: today against the adopted plan, and what its reviews called for."""
 
-import datetime
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,11 +8,12 @@ from components.prose.measures import level_text, outline, schedule_text, when
 from epipolicy_core.analysis.plan.adoption import Standing, applies
 from epipolicy_core.analysis.plan.advice import Advice
 from epipolicy_core.state import presets, reviews, today
+from epipolicy_core.state.boxes import text
 from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.reviews import Count
 from epipolicy_core.state.stakes import Stakes, approximately
 from epipolicy_core.state.units import counted, day_text
-from solver.rule import heading
+from solver.rule import FAR, heading
 
 VERDICTS = (
     "far better than planned",
@@ -22,6 +22,11 @@ VERDICTS = (
     "somewhat worse than planned",
     "far worse than planned",
 )
+UNRECORDED = (
+    "No change of level is recorded since the plan was adopted, so the rule moves from level "
+    "{level}. If the plan was followed, add its levels to the measures in force."
+)
+_MOVES = {2: "going up two, to", 1: "going up to", 0: "staying at", -1: "coming down to"}
 
 
 def verdict(now: Standing) -> str | None:
@@ -30,9 +35,8 @@ def verdict(now: Standing) -> str | None:
         return None
     lowest, low, _, high, highest = np.round(now.expected)
     patients = now.today.patients
-    return VERDICTS[
-        sum(map(int, (patients >= lowest, patients >= low, patients > high, patients > highest)))
-    ]
+    passed = (patients >= lowest, patients >= low, patients > high, patients > highest)
+    return VERDICTS[sum(map(bool, passed))]
 
 
 def _patients(count: Count) -> str:
@@ -51,15 +55,18 @@ def against_plan(advice: Advice) -> list[str]:
             f"{when(document, -now.since)} expected {median} ({low} to {high})."
         )
     for review in now.reviews[-1:]:
-        towards = approximately(float(heading(review.counted.patients, review.pace)))
-        move = {2: "up two, to", 1: "up to", 0: "staying at", -1: "down to"}[
-            review.called - review.was
-        ]
+        towards, far = (
+            float(heading(review.counted.patients, review.pace)),
+            FAR * document["adopted_aim"],
+        )
+        before = (
+            "an estimated " * review.week_before.estimated + f"{review.week_before.patients:,.0f}"
+        )
         said.append(
             f"The review of {when(document, review.counted.day - now.since)} saw "
-            f"{_patients(review.counted)} after {'an estimated ' * review.week_before.estimated}"
-            f"{review.week_before.patients:,.0f}, heading for {towards}, and called for "
-            f"{'going ' * (review.called != review.was)}{move} level {review.called}."
+            f"{_patients(review.counted)} after {before}, heading for "
+            f"{f'over {far:,.0f}' if towards > far else approximately(round(towards))}, and called "
+            f"for {_MOVES[review.called - review.was]} level {review.called}."
         )
     said.append(f"The patients imply {Stakes.deaths_text(now.deaths)} deaths since adoption")
     promised = document["adopted_deaths"]
@@ -74,7 +81,7 @@ def cautions(document: Document) -> Iterator[str]:
     """Say when an adopted plan is not applied, and how one from an earlier release is."""
     if not document["adopted_on"]:
         return
-    values, plan = document.values, f"The plan adopted on {_day(document['adopted_on'])}"
+    values, plan = document.values, f"The plan adopted on {text(document, 'adopted_on')}"
     day = day_text(document.units.date(0))
     if reviews.is_elsewhere(values):
         yield f"{plan} was for {_adopted_for(document)}. It is kept, but not applied here."
@@ -84,6 +91,10 @@ def cautions(document: Document) -> Iterator[str]:
         yield f"{plan} is kept, but cannot be applied without today’s figures."
     elif any(count.day > reviews.days_since(values) for count in reviews.kept_counts(values)):
         yield f"{plan} has counts from after {day}: this is an older update."
+    elif (rows := document["measures"]) and rows[-1][0] < document["adopted_on"] < document[
+        "start_date"
+    ]:
+        yield UNRECORDED.format(level=rows[-1][1])
     if document["adopted_cuts"]:
         yield f"{plan} had a schedule and thresholds. {_converted(document)}"
 
@@ -109,7 +120,3 @@ def _converted(document: Document) -> str:
         f"{kept}. The cut then in force gave it {level_text(document, plan.steps[-1][1])}, and its "
         f"thresholds an aim of {counted(plan.aim, 'patient')}."
     )
-
-
-def _day(date: str) -> str:
-    return day_text(datetime.date.fromisoformat(date))

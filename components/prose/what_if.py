@@ -14,11 +14,12 @@ def surprise_text(document: Document, surprise: Surprise) -> str:
     """A clause that can follow "If"."""
     value, stakes = surprise.value, document.stakes
     side = "more" if value > 1 else "less"
-    late = "early" if value < (document["vaccine_days"] or 0) else "late"
+    if surprise.name == "vaccine":
+        wait, date = document["vaccine_days"], when(document, value)
+        if wait is None:
+            return f"a vaccine comes on {date}"
+        return f"the vaccine is {'early' if value < wait else 'late'}, on {date}"
     return {
-        "vaccine": "a vaccine comes"
-        if document["vaccine_time"] is None
-        else f"the vaccine is {late},",
         "rollout": f"vaccination takes {percent(value - 1)} longer",
         "variant": f"a variant {percent(value)} faster comes in three months",
         "advantage": f"the variant is {percent(value)} faster",
@@ -27,7 +28,7 @@ def surprise_text(document: Document, surprise: Surprise) -> str:
         "life": f"a life is worth {stakes.money_text(value * stakes.life_value)}",
         "fatality": f"{percent(value * stakes.fatality, 2)} of infections are fatal",
         "intervening": f"running measures costs {percent(abs(value - 1), 2)} {side}",
-    }[surprise.name] + f" on {when(document, value)}" * (surprise.name == "vaccine")
+    }[surprise.name]
 
 
 def step_text(document: Document, step: Step | None) -> str:
@@ -43,15 +44,10 @@ def changes_step(found: WhatIf, surprise: Surprise) -> bool:
 
 
 def summary(advice: Advice, found: WhatIf) -> str:
-    moved, step = (
-        sum(changes_step(found, each) for each in found.surprises),
-        step_text(advice.document, found.first_step),
-    )
-    if not moved:
-        return f"The best first step, {step}, holds under all {len(found.surprises)} surprises."
-    return (
-        f"The best first step, {step}, changes under {moved} of {len(found.surprises)} surprises."
-    )
+    moved = sum(changes_step(found, each) for each in found.surprises)
+    verb = f"changes under {moved} of" if moved else "holds under all"
+    step = step_text(advice.document, found.first_step)
+    return f"The best first step, {step}, {verb} {len(found.surprises)} surprises."
 
 
 def most_telling(advice: Advice, found: WhatIf) -> list[str]:

@@ -3,14 +3,14 @@
 import datetime
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from epipolicy_core.state import reviews
+from epipolicy_core.state.levels import as_phases
 from epipolicy_core.state.units import Units, significant
-from solver.rule import FORTNIGHT, WEEK, Plan, distinct, incentive, nearest_level
+from solver.rule import FORTNIGHT, WEEK, Plan, distinct, nearest_level
 
 Values = dict[str, Any]
 Threshold = Sequence[float]  # Its day, the counts to go over and under, and whether of beds.
@@ -26,22 +26,11 @@ def in_levels(values: Values, thresholds: Sequence[Threshold]) -> Values:
     values = values | {"today_typed": typed}
     if not (values["adopted_on"] and values["adopted_cuts"]) or values["adopted_steps"]:
         return values
-    since, period = reviews.days_since(values), values["infectious_days"]
+    since = reviews.days_since(values)
     schedule = Plan(distinct([(day, points / 100) for day, points in values["adopted_cuts"]]))
     values["adopted_as_phases"] = values["adopted_as"] == "own" or not values["phases"]
     if not values["phases"]:
-        values["phases"] = tuple(
-            tuple(
-                significant(each, 10)
-                for each in (
-                    (day - since) / period,
-                    (end - since) / period,
-                    incentive(cut, values["kappa_star"]),
-                )
-            )
-            for (day, cut), (end, _) in pairwise(schedule.steps)
-            if cut
-        )
+        values["phases"] = tuple(map(tuple, as_phases(schedule.steps, values, since)))
     if not thresholds or since >= schedule.steps[-1][0]:
         return values | {"adopted_steps": schedule.steps}
     today, ladder = max(since, 0), reviews.cuts(values)

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,7 +11,8 @@ from epipolicy_core.state.calendar import is_dated
 from epipolicy_core.state.reviews import cuts
 from epipolicy_core.state.units import significant
 from solver import ParameterError
-from solver.rule import EFFECT, cut_of, effect, incentive, nearest_level
+from solver.phases import Phase
+from solver.rule import EFFECT, Steps, cut_of, effect, incentive, nearest_level
 
 Values = Mapping[str, Any]
 
@@ -59,6 +60,15 @@ def changes(
     if rows and (today - rows[0][0]).days < UNSEEN_DAYS and (trend := trend_on(rows[0][0])):
         rows.insert(0, (datetime.date.min, cuts(values)[fitting_level(values, trend)]))
     return [(date, effect(old, new)) for (_, old), (date, new) in pairwise(rows) if old != new]
+
+
+def as_phases(steps: Steps, values: Values, since: int = 0) -> Iterator[Phase]:
+    """Dated cuts, from `since` days ago, as the phases that a document stores."""
+    period, kappa = values["infectious_days"], values["kappa_star"]
+    for (day, cut), (end, _) in pairwise(steps):
+        exact = (day - since) / period, (end - since) / period, incentive(cut, kappa)
+        if cut:
+            yield Phase(*(significant(each, 10) for each in exact))
 
 
 def check(values: Values) -> None:

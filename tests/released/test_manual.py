@@ -43,7 +43,7 @@ PRINTS = {
     "best_phases(p, 2)": r"^0\.65\d+\nhold-the-line 2500\.0 431\.",
     "find_switches(": r"hold-the-line 0\.0077.*\[2244\..*2776\.\d+ 2871\.",
     "grid(Parameters()": r"\(300\.0, 0\.02, 'high-peak'\), \(3000\.0, 0\.01, 'hold-the-line'\)",
-    ".plan()": r"^Go to level [5-8] now, and aim for about [2-5],\d00 patients.* ?\n?[23]\d{4}\.0\n$",
+    ".plan()": r"^Go to level [5-8] now, and aim for about [2-5],\d00 .*\s[23]\d{4}\.0\n$",
     'uk.solve("government")': r"^84\d\d\.\d+ 32\d{10}\.\d+ 53\d{4}\.",
 }
 _SLOW = ("serve", "figures", "lessons")  # Each has tests of its own.

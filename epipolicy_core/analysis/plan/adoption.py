@@ -138,15 +138,7 @@ def _deaths(document: Document, known: list[Count], since: int) -> float:
 
 def remaining(assumed: Assumptions, now: Standing) -> Plan:
     """What is left of the plan, from the cut that it calls for. Its end follows the vaccine's."""
-    whole = reviews.adopted_plan(assumed.document.values)
-    if whole.ends is not None:
-        ends = assumed.vaccinated_on
-        ends = (
-            None
-            if ends is None
-            else max(ends + now.since, whole.ends * (whole.ends == whole.review))
-        )
-        whole = whole._replace(ends=ends)
+    whole = assumed.kept(reviews.adopted_plan(assumed.document.values), now.since)
     rest = whole.after(now.since)
     if whole.aim and not rest.aim:  # Vaccination is done.
         return rest
@@ -157,21 +149,15 @@ def adopted(document: Document, name: str, plan: Plan, fan: Array, deaths: float
     """`fan` has rows of a day and the patients that are expected then."""
     ladder = reviews.cuts(document.values)
     rows = np.unique(np.minimum(np.geomspace(8, 8 + len(fan), 40).round() - 8, len(fan) - 1))
-    kept = document.edit(
-        **reviews.NOT_ADOPTED
-        | {
-            "adopted_on": document.units.date(0).isoformat(),
-            "adopted_as": name,
-            "adopted_for": document["preset"],
-            "adopted_region": document["observed_region"],
-            "adopted_people": document["population"],
-            "adopted_from": ladder[in_force(document).level],
-            "adopted_steps": plan.steps,
-            "adopted_aim": plan.aim,
-            "adopted_review": plan.review,
-            "adopted_ends": plan.ends,
-            "adopted_fan": fan[rows.astype(int)].round().tolist(),
-            "adopted_deaths": deaths,
-        }
+    kept = document.edit(**reviews.NOT_ADOPTED).edit(
+        adopted_on=document.units.date(0).isoformat(),
+        adopted_as=name,
+        adopted_for=document["preset"],
+        adopted_region=document["observed_region"],
+        adopted_people=document["population"],
+        adopted_from=ladder[in_force(document).level],
+        adopted_fan=fan[rows.astype(int)].round().tolist(),
+        adopted_deaths=deaths,
+        **{f"adopted_{part}": value for part, value in plan._asdict().items()},
     )
     return kept.edit(adopted_counts=[todays_count(kept)])

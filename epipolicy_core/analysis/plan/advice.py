@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,22 +11,21 @@ import numpy as np
 from epipolicy_core.analysis.plan import adoption, candidates, search
 from epipolicy_core.analysis.plan.assumptions import Assumptions, InForce, in_force
 from epipolicy_core.analysis.plan.option import Option, figures
-from epipolicy_core.analysis.plan.search import FUTURES, SEARCH_FUTURES, STATED, Trials, Tried
+from epipolicy_core.analysis.plan.search import STATED, Trials, Tried
 from epipolicy_core.analysis.solvers import Solvers, Uncached
 from epipolicy_core.state import today
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.units import significant
+from epipolicy_core.state.levels import as_phases
 from epipolicy_core.state.value_types import shown
 from solver import ParameterError, SolverError
 from solver.futures import YEARS
 from solver.phases import Phase
-from solver.rule import Plan, incentive
+from solver.rule import Plan
 
 NAMES = ("adopted", "best", "cheapest", "safer", "today", "none", "own")
 
 _CLEARLY_CHEAPER, _CLEARLY_FEWER, _CLEARLY_SAFER = 0.97, 0.75, 0.1
 _NO_DEADLIER = 1.1
-_LATEST_WAITS = 3  # Fortnights by which a plan is put off, for as long as that is cheaper.
 
 
 @dataclass(frozen=True)
@@ -52,10 +50,6 @@ class Advice:
     @property
     def leading(self) -> Option:
         return self.options.get("adopted") or self.options["best"]
-
-    @property
-    def is_update(self) -> bool:
-        return bool(self.standing and self.standing.since)
 
     @property
     def listed(self) -> list[Option]:
@@ -116,64 +110,61 @@ def stated_plans(assumed: Assumptions) -> dict[str, Plan]:
     return plans
 
 
-def _worked_out(assumed: Assumptions, pause: Callable[[], None]) -> dict[str, Any]:
-    document, margin = assumed.document, assumed.document["cost_margin"]
-    searched, stated = Trials(assumed, SEARCH_FUTURES, pause).search(), stated_plans(assumed)
-    endless = f"No plan brings this epidemic to an end within {YEARS} years."
-    if not searched:
-        raise SolverError(endless)
-    guess, limited = search.choose(searched, margin), not document["constant_cost"]
-    on_curve = search.curve(searched, margin)
-    safe = (search.safer(searched, guess.best, chance) for chance in (0, 0.04, 0.08) * limited)
-    finalists = search.finalists(searched, margin)
-    plans = [*finalists, *(each.plan for each in safe if each), *on_curve]
-    plans += filter(None, (candidates.waiting(assumed, plan) for plan in finalists[2:]))
-    trials = Trials(assumed, FUTURES, pause, drawn=True)
-    trials.run([*stated.values(), *plans])
-    plans += [plan for name, plan in stated.items() if name != "adopted"]
-    for _ in range(_LATEST_WAITS):
-        if not (pool := trials.run(plans)):
-            raise SolverError(endless)
-        choice = search.choose(pool, margin)
-        late = candidates.waiting(assumed, choice.best.plan)
-        if late is None or late in plans:
+def _chosen(searched: list[Tried], trials: Trials, others: list[Plan]) -> dict[str, Tried]:
+    """Choose among the search's finalists and these other plans, on the many futures."""
+    assumed, document = trials.assumed, trials.assumed.document
+    margin, limited = document["cost_margin"], not document["constant_cost"]
+    finalists, guess = search.finalists(searched, margin), search.choose(searched, margin).best
+    safe = (search.safer(searched, guess, chance) for chance in (0, 0.04, 0.08) * limited)
+    plans = [*others, *finalists, *(each.plan for each in safe if each)]
+    late = [candidates.waiting(assumed, plan) for plan in finalists[2:]]
+    while True:  # The best plan must have been set against itself two weeks late.
+        plans += filter(None, late)
+        pool = _some(trials.run(plans))
+        cheapest, best = search.choose(pool, margin)
+        late = [candidates.waiting(assumed, best.plan)]
+        if late[0] in (None, *plans):
             break
-        plans.append(late)
-    named = {name: trials.known[plan] for name, plan in stated.items() if plan in trials.known}
-    named |= {"best": choice.best}
-    named |= {"cheapest": choice.cheapest} if choice.cheapest is not choice.best else {}
-    if limited and (found := search.safer(pool, choice.best)):
-        named["safer"] = found
-    now = adoption.standing(document)
-    late = (
-        None
-        if now and now.since
-        else candidates.waiting(assumed, named.get("adopted", choice.best).plan)
+    safer = search.safer(pool, best) if limited else None
+    named = {"best": best, "cheapest": cheapest if cheapest is not best else None, "safer": safer}
+    return {name: each for name, each in named.items() if each}
+
+
+def _some(tried: list[Tried]) -> list[Tried]:
+    if not tried:
+        raise SolverError(f"No plan brings this epidemic to an end within {YEARS} years.")
+    return tried
+
+
+def _worked_out(assumed: Assumptions, pause: Callable[[], None]) -> dict[str, Any]:
+    document, stated, (few, many) = (
+        assumed.document,
+        stated_plans(assumed),
+        search.both(assumed, pause),
     )
+    searched, now = _some(few.search()), adoption.standing(document)
+    on_curve = search.curve(searched, document["cost_margin"])
+    rivals = [plan for name, plan in stated.items() if name != "adopted"]
+    named = _chosen(searched, many, [*rivals, *on_curve])
+    named |= {name: each for name, plan in stated.items() for each in many.run([plan])}
     taken = {each.plan.aim for name, each in named.items() if name != "own"} - {None}
-    others = [each for each in trials.run(on_curve) if each.plan.aim not in taken]
-    unbeaten = search.frontier([*others, *named.values()])
-    dots = sorted(
-        {*named.values(), *unbeaten}, key=lambda each: (each.lost, each.toll, each.plan.steps)
-    )
-    listed = [*dict.fromkeys(named.values())]
+    others = [each for each in many.run(on_curve) if each.plan.aim not in taken]
+    listed = [*dict.fromkeys(named[name] for name in NAMES if name in named)]
+    dots = [*dict.fromkeys([*listed, *search.frontier([*others, *listed])])]
+    dots.sort(key=lambda each: (each.lost, each.toll))
     winners = np.argmin([each.costs.sum(axis=0) for each in listed], axis=0)
     wins = {each: np.mean(winners == n) for n, each in enumerate(listed)}
-    left_out = {"own": "Your own phases", "adopted": "The adopted plan", "none": "No intervention"}
+    updating, late = now and now.since, candidates.waiting(assumed, listed[0].plan)
+    waiting = many.run([late] if late and not updating else [])
+    endless = f"could not be worked out: the epidemic would last over {YEARS} years."
     return {
         "dots": [figures(assumed, each, wins.get(each, 0)) for each in dots],
         "options": [(name, dots.index(named[name])) for name in NAMES if name in named],
-        "waiting": next(
-            (figures(assumed, each, 0) for each in trials.run(filter(None, [late]))), None
-        ),
-        "replacement": _replacement(document, named) if now and now.since else None,
+        "waiting": figures(assumed, waiting[0], 0) if waiting else None,
+        "replacement": _replacement(document, named) if updating else None,
         "failures": [
             *assumed.failures,
-            *(
-                f"{title} could not be worked out: the epidemic would last over {YEARS} years."
-                for name, title in left_out.items()
-                if name in stated and name not in named
-            ),
+            *(f"The option “{name}” {endless}" for name in stated if name not in named),
         ],
     }
 
@@ -185,24 +176,14 @@ def best_phases(document: Document, count: int, pause: Callable[[], None]) -> li
         return not plan.aim and 0 < sum(cut > 0 for _, cut in plan.steps) <= count
 
     assumed = Assumptions.of(document)
-    few, many = (Trials(assumed, size, pause) for size in (SEARCH_FUTURES, FUTURES))
+    few, many = search.both(assumed, pause)
     starts = sorted(few.run(filter(fits, candidates.first_round(assumed))), key=Tried.cost)
     found = [few.refined(start, STATED, math.inf, fits).plan for start in starts[:2]]
     usual = stated_plans(assumed).get("own", Plan())
     best = min(many.run([usual, *found]), key=Tried.cost, default=None)
     if best is None or best.plan == usual:
         return []
-    period, kappa = document["infectious_days"], document["kappa_star"]
-    return [
-        Phase(
-            *(
-                significant(value, 10)
-                for value in (day / period, end / period, incentive(cut, kappa))
-            )
-        )
-        for (day, cut), (end, _) in pairwise(best.plan.steps)
-        if cut
-    ]
+    return [*as_phases(best.plan.steps, document.values)]
 
 
 def _replacement(document: Document, named: Mapping[str, Tried]) -> str | None:

@@ -121,9 +121,16 @@ class Assumptions:
         enough = epidemic.lasting_R(epidemic.start(luck(1, 0))[2][0]) * left < 1
         return day if enough and day <= _IN_SIGHT else None
 
-    def ruled(self, steps: Steps, aim: float) -> Plan:
+    def ruled(self, steps: Steps, aim: float, review: int | None = None) -> Plan:
         """These steps, and then the rule until vaccination is done or else the epidemic is over."""
-        return Plan(steps, aim, steps[-1][0] + FORTNIGHT, self.vaccinated_on or None)
+        review = review or steps[-1][0] + FORTNIGHT
+        return self.kept(Plan(steps, aim, review, self.vaccinated_on or None))
+
+    def kept(self, plan: Plan, since: int = 0) -> Plan:
+        """A plan of `since` days ago, with any end of its rule moved to this vaccination's."""
+        if plan.ends is None or self.vaccinated_on is None:
+            return plan._replace(ends=None)
+        return plan._replace(ends=max(self.vaccinated_on + since, plan.review))
 
     @cached_property
     def _valuations(self) -> list[tuple[float, Valuation]]:

@@ -124,5 +124,4 @@ def own(assumed: Assumptions, document: Document) -> Plan:
     rows = [*zip(days, cuts, strict=False)]
     if not document["own_aim"]:
         return Plan.dated([*rows, (days[-1], 0)])
-    review, ends = max(int(days[-1]), 1), assumed.vaccinated_on
-    return Plan(distinct(rows), document["own_aim"], review, max(ends, review) if ends else None)
+    return assumed.ruled(distinct(rows), document["own_aim"], max(int(days[-1]), 1))

@@ -179,6 +179,11 @@ class Trials:
         return [*self.known.values()]
 
 
+def both(assumed: Assumptions, pause: Callable[[], None]) -> tuple[Trials, Trials]:
+    """The few futures that plans are sought on, and the many that give their figures."""
+    return Trials(assumed, SEARCH_FUTURES, pause), Trials(assumed, FUTURES, pause, drawn=True)
+
+
 def finalists(searched: Sequence[Tried], margin: float) -> list[Plan]:
     """The plans that many futures might show to be the cheapest or the best."""
     cheap = sorted(searched, key=Tried.cost)[:2]

@@ -8,14 +8,7 @@ from typing import Any, NamedTuple
 from epipolicy_core.analysis.plan import candidates, search
 from epipolicy_core.analysis.plan.advice import Advice
 from epipolicy_core.analysis.plan.assumptions import Assumptions
-from epipolicy_core.analysis.plan.search import (
-    FUTURES,
-    SEARCH_FUTURES,
-    STATED,
-    Prices,
-    Trials,
-    Tried,
-)
+from epipolicy_core.analysis.plan.search import STATED, Prices, Trials, Tried
 from epipolicy_core.analysis.solvers import Solvers, Uncached
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import DAYS_A_YEAR, significant
@@ -119,8 +112,8 @@ def _other_worlds(assumed: Assumptions) -> Iterator[tuple[str, float, Assumption
     document, epidemic = assumed.document, assumed.epidemic
     p, period = epidemic.p, epidemic.scale.days
     if not epidemic.hospital.rollout_done:
-        days = {*vaccine_range(document)} - {None} or {DAYS_A_YEAR} if p.vaccine_time != 0 else ()
-        for day in sorted(each for each in days if each is not None):
+        days = {day for day in vaccine_range(document) if day is not None}
+        for day in sorted(days or [DAYS_A_YEAR] * (p.vaccine_time is None)):
             if p.vaccine_time is None or abs(day - period * p.vaccine_time) >= 1:
                 yield "vaccine", day, _with(assumed, vaccine_time=day / period)
     if p.vaccine_time is not None and p.rollout_time:
@@ -137,14 +130,12 @@ def _other_worlds(assumed: Assumptions) -> Iterator[tuple[str, float, Assumption
 
 
 def _other_prices(document: Document) -> Iterator[tuple[str, float, Prices]]:
-    for factor in life_range(document):
-        yield "life", factor, (factor, 1, 1)
-    for factor in (document["fatality_range"] ** side for side in (-1, 1)):
-        yield "fatality", factor, (factor, 1, 1)
-    for factor in (
-        document["intervening_range"] ** side for side in (-1, 1) * bool(document["gamma_g"])
-    ):
-        yield "intervening", factor, (1, 1, factor)
+    factors = {"life": life_range(document)}
+    for name in ("fatality", "intervening")[: 1 + bool(document["gamma_g"])]:
+        factors[name] = 1 / document[f"{name}_range"], document[f"{name}_range"]
+    for name, ends in factors.items():
+        for factor in (each for each in ends if each != 1):
+            yield name, factor, (1, 1, factor) if name == "intervening" else (factor, 1, 1)
 
 
 def _helps(assumed: Assumptions) -> Iterator[tuple[str, float, Assumptions]]:
@@ -157,16 +148,6 @@ def _helps(assumed: Assumptions) -> Iterator[tuple[str, float, Assumptions]]:
         yield "sooner", sooner * scale.days, _with(assumed, vaccine_time=p.vaccine_time - sooner)
     elif p.vaccine_time == 0 and p.rollout_time > MONTH / scale.days:
         yield "quicker", MONTH, _with(assumed, rollout_time=p.rollout_time - MONTH / scale.days)
-
-
-def _kept(plan: Plan, world: Assumptions) -> Plan:
-    """The rule goes on until vaccination is done, whenever that is."""
-    if plan.ends is None:
-        return plan
-    ends = world.vaccinated_on
-    return plan._replace(
-        ends=None if ends is None else max(ends, plan.review * (plan.ends == plan.review))
-    )
 
 
 def what_if(
@@ -189,9 +170,8 @@ def _nearest_step(searched: list[Tried], usual: Step, assumed: Assumptions, pric
     margin, epidemic = assumed.document["cost_margin"], assumed.epidemic
     cheapest, best = search.choose(searched, margin, prices)
     limit = (1 + _AS_CHEAP + margin * (best is not cheapest)) * abs(cheapest.cost(prices))
-    near = [
-        each for each in searched if each.cost(prices) <= limit and each.toll <= _AS_FEW * best.toll
-    ]
+    cheap = (each for each in searched if each.cost(prices) <= limit)
+    near = (each for each in cheap if each.toll <= _AS_FEW * best.toll)
     today = nearest_level(epidemic.cuts, epidemic.cut_today)
     steps = (first_step(each.plan, epidemic.cuts, today) for each in (best, *near))
     return min(steps, key=lambda step: (step.differs(usual), abs(step.level - usual.level)))
@@ -201,53 +181,43 @@ def _worked_out(advice: Advice, pause: Callable[[], None]) -> Any:
     document, plan, assumed = advice.document, advice.picked.plan, Assumptions.of(advice.document)
     money, best = document.stakes.in_money(1), advice.options["best"].plan
     usual = first_step(best, assumed.epidemic.cuts, advice.in_force.level)
-    prices = [each for each in _other_prices(document) if each[1] != 1]
-    few, many = Trials(assumed, SEARCH_FUTURES, pause), Trials(assumed, FUTURES, pause)
+    few, many = search.both(assumed, pause)
+    prices = [*_other_prices(document)]
     # Plans that lose even where lives are dearest lose at every price.
     dearest = max((each for _, _, each in prices), default=STATED)
-    searched = few.run(
-        [*(each.plan for each in advice.dots), *candidates.first_round(assumed)], dearest
-    )
-    unsurprised, least = (
-        _nearest_step(searched, usual, assumed, STATED),
-        min(map(Tried.cost, searched)),
-    )
-    contenders = [each.plan for each in searched if each.cost() < _CONTENDER * least]
+    plans = [*(each.plan for each in advice.dots), *candidates.first_round(assumed)]
+    searched = few.run(plans, dearest)
+    unsurprised = _nearest_step(searched, usual, assumed, STATED)
+    most = _CONTENDER * min(map(Tried.cost, searched))
+    contenders = [Plan(), *(each.plan for each in searched if each.cost() < most)]
 
-    def tested(
-        name: str, value: float, world: Trials, tried: list[Tried], prices: Prices
-    ) -> Surprise:
-        step = _nearest_step(tried, usual, world.assumed, prices) if tried else None
+    def tested(name: str, value: float, world: Trials, tried: list[Tried], at: Prices) -> Surprise:
+        step = _nearest_step(tried, usual, world.assumed, at) if tried else None
         step = usual if step == unsurprised else step
-        for kept in world.run([_kept(plan, world.assumed)]):
+        for kept in world.run([world.assumed.kept(plan)]):
             deaths = significant(kept.toll * (value if name == "fatality" else 1), 4)
-            return Surprise(name, value, deaths, significant(kept.cost(prices) * money, 5), step)
+            return Surprise(name, value, deaths, significant(kept.cost(at) * money, 5), step)
         return Surprise(name, value, None, None, step)
 
     found = [tested(name, value, many, searched, each) for name, value, each in prices]
     for name, value, world in _other_worlds(assumed):
-        plans = [_kept(each, world) for each in contenders]
-        if (
-            name == "vaccine"
-            and (assumed.epidemic.p.vaccine_time or math.inf) > value / assumed.epidemic.scale.days
-        ):
-            plans = [*candidates.first_round(world)]  # A vaccine that is near changes the field.
-        tried = Trials(world, SEARCH_FUTURES, pause).run([Plan(), *plans], STATED)
-        found.append(tested(name, value, Trials(world, FUTURES, pause), tried, STATED))
+        # A vaccine that comes sooner can favour plans that were far behind.
+        sooner = name == "vaccine" and value < (document["vaccine_days"] or math.inf)
+        rivals = candidates.first_round(world) if sooner else map(world.kept, contenders)
+        searching, reporting = search.both(world, pause)
+        found.append(tested(name, value, reporting, searching.run(rivals, STATED), STATED))
     found.sort(key=lambda each: -abs((each.total_cost or math.inf) - advice.picked.total_cost))
     return found, [*_worths(many, plan)], usual
 
 
 def _worths(usual: Trials, plan: Plan) -> Iterator[Worth]:
     assumed, money = usual.assumed, usual.assumed.document.stakes.in_money(1)
-    changes = [
-        (name, value, Trials(world, FUTURES, usual.pause), _kept(plan, world))
-        for name, value, world in _helps(assumed)
-    ]
+    changes = [(*each, each[2].kept(plan)) for each in _helps(assumed)]
     if late := candidates.waiting(assumed, plan):
-        changes.append(("waiting", FORTNIGHT, usual, late))
+        changes.append(("waiting", FORTNIGHT, assumed, late))
     for name, value, world, changed in changes:
-        for before, after in zip(usual.run([plan]), world.run([changed]), strict=False):
+        tried = search.both(world, usual.pause)[1].run([changed])
+        for before, after in zip(usual.run([plan]), tried, strict=False):
             deaths = float(before.deaths.mean() - after.deaths.mean())
             spent, total = (before.cost(each) - after.cost(each) for each in ((0, 1, 1), STATED))
             yield Worth(name, value, deaths, spent * money, total * money)

@@ -79,6 +79,7 @@ def test_the_rule_moves_from_the_level_really_in_force():
     ignored = later.edit(measures=[("2020-09-01", 2)])
     assert update(ignored)["level"] == 3
     assert report_card(advise(ignored, service)).title.startswith("Go to level 3 now")
+    assert "so the rule moves from level 2" in report_card(advise(ignored, service)).text()
     assert (
         update(typed(adopted(GERMANY), 7, 3000, 0.05).edit(measures=[("2020-09-01", 2)]))["level"]
         == 5
