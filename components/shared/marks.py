@@ -21,8 +21,8 @@ def dots(name: str, x: Any, y: Any, colour: str, size: float, **look: Any) -> Ma
 
 def band(name: str, x: Any, low: Any, high: Any, colour: str, **more: Any) -> list[Mark]:
     fill = {"fill": "tonexty", "fillcolor": faded(colour, 0.16)}
-    edges = ((f"{name}, low", low, {}), (f"{name}, high", high, fill))
-    return [line(edge, x, y, colour, 0) | UNREAD | filled | more for edge, y, filled in edges]
+    edges = ((f"{name}, low", low, UNREAD), (f"{name}, high", high, UNREAD | fill))
+    return [line(edge, x, y, colour, 0) | look | more for edge, y, look in edges]
 
 
 def label(text: str, x: Any, y: Any, colour: str = INK, **place: Any) -> Mark:
