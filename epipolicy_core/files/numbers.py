@@ -78,16 +78,15 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def mark_of_counts(cells: list[str]) -> str | None:
     """Return the decimal mark of a column like 850, 990, 1,120: counts that pass a thousand."""
-    whole = []
-    for cell in cells:
-        if len(cell) < _LONGEST and cell.isdecimal():
-            whole.append(int(cell))
-            if whole[-1] >= 1000:
-                return None
-    if len(whole) < 2 or max(whole) < 100:
+    whole = [int(cell) for cell in cells if len(cell) < _LONGEST and cell.isdecimal()]
+    if len(whole) < 2 or max(whole) >= 1000:
         return None
-    marks = {cell[-4] for cell in cells if _THOUSANDS_OR_DECIMALS.fullmatch(cell)}
-    return {".": ",", ",": "."}[marks.pop()] if len(marks) == 1 else None
+    marked = [cell for cell in cells if _THOUSANDS_OR_DECIMALS.fullmatch(cell)]
+    marks = {cell[-4] for cell in marked}
+    # Among 112 and 121, 116.667 is no thousands.
+    if len(marks) != 1 or min(int(cell[:-4]) for cell in marked) * 100 > max(whole):
+        return None
+    return "," if "." in marks else "."
 
 
 def is_number(text: str) -> bool:

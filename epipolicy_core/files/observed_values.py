@@ -1,5 +1,6 @@
 """The numbers of a table of observations, set out by group and date."""
 
+import re
 from datetime import date
 from typing import NamedTuple
 
@@ -77,7 +78,7 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
             numbers[code] = table.number(text, "", decimal)
         except ParameterError:  # Finding the place is slow, so it waits until there is a fault.
             # An error such as #REF!, or rows inside a stray quotation mark, are no remark.
-            if is_number(text) or text[0] == "#" or "\n" in text:
+            if is_number(text) or re.search(r"^#|\n[^\d\n]*\d", text):
                 line, index = place(cells == code)
                 table.number(text, f"Line {line}, {quoted(table.header[index])}", decimal)
     if (remarks := (np.isnan(numbers) & ~table.missing)[cells]).any():

@@ -120,6 +120,14 @@ def test_a_number_that_reads_two_ways_is_asked_about():
     assert read(content, decimal=".").values[0] == 1.25
 
 
+def test_thousands_are_assumed_only_of_counts_that_pass_a_thousand():
+    table = "date;new cases\n2020-03-12;{}\n2020-03-13;{}\n2020-03-14;{}\n"
+    assert read(table.format(850, 990, "1.120")).values == (850, 990, 1120)
+    assert read(table.format(112, "116.667", 121).replace(";", ",")).values == (112, 116.667, 121)
+    with pytest.raises(ParameterError, match="decimal mark"):
+        read(table.format(112, "116,667", 121))
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
