@@ -1,6 +1,7 @@
 """What the briefing says: a page for the minister, a page for the analyst, and any pins."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -38,10 +39,14 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-# With no script to measure it, a page is kept to a page by counting its letters. Page 1 keeps its
-# type, and passes warnings on to page 2, whose type shrinks so as to take the same room.
-_FRONT_LETTERS, _BACK_LETTERS, _LETTERS_A_ROW = 2900, 5000, 110
-_HEIGHT, _LETTERS_A_PIXEL = 250, 6  # The pictures give up some of their height first.
+# With no script to measure it, a page is kept to a page by counting letters, in a wide font and on
+# Letter. Page 1 keeps its type: its pictures give way, and then its warnings pass on to page 2,
+# whose type shrinks so as to take the same room.
+_LINES, _LETTERS_A_LINE, _PIXELS_A_LINE, _LINES_A_ROW = 50, 106, 15.3, 2.45
+_LEAST_HEIGHT, _FAIR_HEIGHT, _FULL_HEIGHT = 130, 180, 250
+_MOST_ROWS = 7
+_BACK_LETTERS, _LETTERS_A_ROW = 5300, 110
+_MORE = "Page 2 has cautions about these figures."
 _TECHNICAL = ("sigma", "government_model", "people_ignore_overload", "start_date")
 _STATED_AS = {"life_years": "life_value", "i0": "first_infected"}
 
@@ -59,8 +64,10 @@ def briefing(contents: Contents) -> str:
     advice, document, option = contents.advice, contents.advice.document, contents.advice.picked
     subject = presets.subject(document).replace(" (edited)", "")  # Page 2 has every input.
     rule, shown = measures.rule_text(document, option.plan), tables.shown(advice)
+    if len(shown) > _MOST_ROWS:
+        shown = [each for each in shown if each is option or advice.names_of(each) != ["today"]]
     about = f"This is about {subject}. " * bool(document["name"])
-    front = {
+    front: dict[str, Any] = {
         "title": document["name"] or f"A plan for {subject}",
         "situation": about + words.situation(document),
         "headline": measures.headline(advice, option),
@@ -70,11 +77,22 @@ def briefing(contents: Contents) -> str:
         "rule": rule and f"{rule} {measures.FEW_PATIENTS}",
         "changes": most_telling(advice, contents.what_if),
     }
-    room = _FRONT_LETTERS - _letters(front) - _LETTERS_A_ROW * len(shown)
     warnings, data = words.warnings(advice), (*basis(document), words.already_due(document))
-    first = sum(_letters(warnings[: n + 1]) <= room for n in range(len(warnings)))
-    spare = (room - _letters(warnings[:first])) // _LETTERS_A_PIXEL
-    height = min(_HEIGHT, _HEIGHT * 3 // 4 + spare)
+    large = 1.6 * (len(front["title"]) // 48 + len(front["headline"]) // 62)  # Second lines.
+    told = [*front["changes"], " ".join(front["news"])]
+    told += [front[name] for name in ("situation", "announcement", "why_best", "rule")]
+
+    def room(*more: str) -> float:
+        lines = sum(
+            math.ceil(len(text) / _LETTERS_A_LINE) + 0.25 for text in (*told, *more) if text
+        )
+        return _PIXELS_A_LINE * (_LINES - lines - large - _LINES_A_ROW * len(shown))
+
+    first = sum(
+        room(" ".join([*warnings[: n + 1], _MORE])) >= _FAIR_HEIGHT for n in range(len(warnings))
+    )
+    caution = " ".join(warnings[:first] + [_MORE] * (first < len(warnings)))
+    height = round(min(max(room(caution), _LEAST_HEIGHT), _FULL_HEIGHT))
     back: dict[str, Any] = {
         "cautions": warnings[first:],
         "levels": tables.level_rows(advice, option, every=True),
@@ -89,14 +107,19 @@ def briefing(contents: Contents) -> str:
     return _TEMPLATES.get_template("pages.html").render(
         **front,
         **back,
-        warnings=warnings[:first],
+        caution=caution,
         back_size=round(8.5 / crowding**0.5, 2),
         header=tables.header(advice),
         options=[(tables.row(advice, each), each is option) for each in shown],
         levels_header=tables.LEVELS_HEADER,
         patients=_picture(frame.figure(option), 380, height, "Patients and levels", "day "),
         patients_caption=frame.caption,
-        curve=_picture(curve.figure(option), 315, height, "Deaths against output lost"),
+        curve=_picture(
+            curve.figure(option, 0.032, 13 / (height - 38)),
+            315,
+            height,
+            "Deaths against output lost",
+        ),
         curve_axis=curve.title,
         date=day_text(contents.date),
         dashes=DASH_ARRAYS,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 from components.plan.fan import COLOUR
@@ -53,7 +54,10 @@ class Curve:
             figures = each.output_lost.median, each.deaths.median, each.total_cost
             yield [outline(document, each.plan), *figures]
 
-    def figure(self, picked: Option | None = None) -> Figure:
+    def figure(
+        self, picked: Option | None = None, wide: float = 0.018, high: float = 0.06
+    ) -> Figure:
+        """A letter is `wide` and `high`, as shares of the plot."""
         advice, across, up = self.advice, list[Any](), list[Any]()
         for each in advice.listed:
             (x, y), (least, _, most) = self.place(each), each.output_lost
@@ -76,7 +80,7 @@ class Curve:
         look = layout(
             xaxis=axis(plain(self.title), range=[0, self.right], nticks=6) | still,
             yaxis=axis(range=self.range) | still | (self._log_ticks() if self.log else {}),
-            annotations=[heading("Deaths"), *self._names()],
+            annotations=[heading("Deaths"), *self._names(wide, high)],
             showlegend=False,
             margin={"l": 64, "r": 12, "t": 20, "b": 38},
         )
@@ -89,16 +93,22 @@ class Curve:
         ticks = [each for each in every if low <= math.log10(each) <= high]
         return {"type": "log", "tickvals": ticks, "ticktext": [*map(approximately, ticks)]}
 
-    def _names(self) -> Iterator[Mark]:
-        """Each option's name above its dot and to the right, or else below and to the left."""
-        (low, high), taken = self.range, list[tuple[float, float]]()
+    def _names(self, wide: float, high: float) -> Iterator[Mark]:
+        """Each option's name, at the first corner of its dot where it fits and covers no other."""
+        (low, top), taken = self.range, list[tuple[float, float, float]]()
         for each in self.advice.listed:
             (x, y), name = self.place(each), title(self.advice, each).partition(" (")[0]
-            y = math.log10(y) if self.log else y
-            across, up = x / self.right, (y - low) / (high - low)
-            crowded = any(abs(across - a) < 0.3 and abs(up - b) < 0.06 for a, b in taken)
-            taken += [] if crowded else [(across, up)]
-            side = "right" if crowded or across + 0.02 * len(name) > 1 else "left"
-            corner = {"xanchor": side, "yanchor": "top" if crowded else "bottom"}
-            colour = INK if each is self.advice.leading else MUTED
-            yield label(f"\u2002{name}\u2002", x, y, colour, **corner)
+            y, width = math.log10(y) if self.log else y, wide * (len(name) + 1)
+            for xanchor, yanchor in product(("left", "right"), ("bottom", "top")):
+                left = x / self.right - width * (xanchor == "right")
+                foot = (y - low) / (top - low) - 1.2 * high * (yanchor == "top")
+                covers = any(
+                    a < left + width and left < b and abs(foot - c) < high for a, b, c in taken
+                )
+                if not covers and -wide < left < 1.06 - width:
+                    taken.append((left, left + width, foot))
+                    colour = INK if each is self.advice.leading else MUTED
+                    yield label(
+                        f"\u2002{name}\u2002", x, y, colour, xanchor=xanchor, yanchor=yanchor
+                    )
+                    break

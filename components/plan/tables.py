@@ -95,7 +95,7 @@ def level_rows(advice: Advice, option: Option, every: bool = False) -> list[list
         low, median, high = (when(document, day) if day else "now" for day in found.day)
         return [
             Cell(median, f"{low} to {high}" * (low != high)),
-            Cell(words.chance_text(found.returns)),
+            Cell(words.chance_text(found.returns) * bool(option.plan.aim)),
         ]
 
     return [

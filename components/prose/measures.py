@@ -93,6 +93,9 @@ def week_before(advice: Advice, option: Option) -> tuple[int, str]:
 def next_review(advice: Advice, option: Option) -> str:
     """The two counts at which the next review goes up or down."""
     document, plan = advice.document, option.plan
+    if plan == Plan() and option is advice.options.get("cheapest", advice.options["best"]):
+        life = document.stakes.money_text(document["life_value"], 3)
+        return f"At {life} a life, the measures that were tried cost more than they save."
     if not plan.aim:
         steps = len(plan.steps) > 3
         return f"The dates: {schedule_text(document, plan.steps[1:])}." * steps

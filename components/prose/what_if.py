@@ -36,6 +36,8 @@ def step_text(document: Document, step: Step | None) -> str:
         return "not known"
     if not step.any_measures:
         return "no measures"
+    if not step.level:
+        return "no measures for now"
     return f"level {step.level}" + f" on {when(document, step.day)}" * bool(step.day)
 
 
