@@ -40,7 +40,7 @@ def answer_card(
         html.Small(words.LEAD, className="muted"),
         html.H2(words.headline(document, best) if best else "No answer", id="headline"),
         html.Div(note(" ".join(first), "warning") if first else None, id="warnings-first"),
-        html.Div([policy, best and _glance(document, best), *rest], id="answer"),
+        html.Div([policy, _glance(document, best) if best else None, *rest], id="answer"),
         html.Div([note(caution, "warning") for caution in cautions], id="cautions"),
         ideal_world(document),
         kind="answer",
