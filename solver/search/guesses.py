@@ -149,9 +149,11 @@ def _waits(model: Planner) -> Iterator[Law]:
     worth = feedback.worth_of_immunity(model)
     peak = 1.5 * (population.n0 - 1 / model.kappa) / feedback.wait(model)
     line = feedback.line(model, population.n0) if planner.rise else math.inf
-    if line < peak and 0.15 < planner.calm / worth < 1.2:
+    # With more infected at the start, cases can come sooner and so save more. Fitted.
+    most = max(1.75 - 0.07 * math.log(peak / population.i0), 1.1)
+    if line < peak and 0.15 < planner.calm / worth < most + 0.1:
         yield feedback.hold_out(model, endings[0], line)
-    if 0.5 < planner.alpha(peak) / worth < 1.1:
+    if 0.5 < planner.alpha(peak) / worth < most:
         yield feedback.hold_out(model, endings[0], peak)
 
 

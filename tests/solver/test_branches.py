@@ -74,6 +74,7 @@ PAPERS_VACCINE = {"vaccine_time": 70.1923, "rollout_time": 0, "vaccine_share": 1
             id="holding out above capacity",
         ),
         pytest.param(real_scenario(1169), 89.467, id="an early rise before a slow roll-out"),
+        pytest.param(real_scenario(2267), 201.435, id="a small wave from mid-epidemic"),
         pytest.param(core_scenario(1467), 66.246, id="a wave hurried against fear"),
         pytest.param(core_scenario(1063), 183.34, id="a line far from its guess"),
     ],
