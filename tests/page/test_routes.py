@@ -172,7 +172,7 @@ def test_the_answer_knows_of_a_switch_below_the_sliders_span():
     (switch,) = find_switches(influenza.parameters, influenza.varying("alpha"), 30, 100)
     assert step["local"]["switches"]["values"] == [pytest.approx(switch, rel=2e-3)]
     reply = post(document=influenza.to_dict(), local=step["local"])
-    assert "main switch lies below this scenario" in reply.text
+    assert f"{switch:.2g}" in reply.text.partition("main switch")[2][:30]
 
 
 def test_a_class_on_one_link_shares_a_drawing_but_nobody_gets_anothers(monkeypatch):
