@@ -111,6 +111,10 @@ class Epidemic:
     def population(self) -> Population:
         return Population(self.p)
 
+    @property
+    def level_today(self) -> int:
+        return self.cuts.index(self.cut_today)
+
     @cached_property
     def fewest(self) -> float:
         """Cases from abroad keep one person infected, so no plan counts on elimination."""

@@ -173,11 +173,8 @@ class Futures:
 
     def _batch(self, plans: Sequence[Plan]) -> _Batch:
         """Today's state for each plan. The last two weeks are carried back at today's rates."""
-        epidemic, hospital, growth = (
-            self.epidemic,
-            self.epidemic.hospital,
-            self.epidemic.growth or 0,
-        )
+        epidemic = self.epidemic
+        hospital, growth = epidemic.hospital, epidemic.growth or 0
         state = State(*(np.repeat(each, len(plans), axis=-2).astype(_F) for each in self.state))
         _, w2, b = hospital.start
         filling = (w2 / b - 1) / hospital.stay if b and hospital.stay else growth
@@ -210,14 +207,8 @@ class Futures:
                     expected = self.z * (1 + math.exp(-day / chance.MEMORY_DAYS)) / 2
                     contagion = np.exp(expected + luck[-1].drift).astype(_F)
                 here = variant if variant and variant.day <= day + 1e-9 else None
-                yield _Step(
-                    (luck[0], luck[-1]),
-                    contagion,
-                    M[:, row, None],
-                    float(u[row]),
-                    (v[row], v[row + 1]),
-                    here,
-                )
+                ends, lucks = (v[row], v[row + 1]), (luck[0], luck[-1])
+                yield _Step(lucks, contagion, M[:, row, None], float(u[row]), ends, here)
 
     def _reviewed(self, batch: _Batch, rows: Array, aims: Array, given: _Step) -> Array:
         """Return the levels after a review, which sees only what can be counted."""
@@ -227,9 +218,8 @@ class Futures:
             beds = scale.beds * batch.beds[-1 - back][rows]
             noisy = beds * (1 + COUNT_ERROR * luck.error) + np.sqrt(beds) * luck.patients
             patients.append(np.maximum(np.rint(noisy), 0))
-            ill = (
-                FOUND * scale.people * steps * self.h * batch.infected[-1 - back - steps // 2][rows]
-            )
+            midweek = batch.infected[-1 - back - steps // 2][rows]
+            ill = FOUND * scale.people * steps * self.h * midweek
             cases.append(np.maximum(ill + np.sqrt(ill) * luck.cases, 0))
         of_cases = np.minimum(cases[1] / np.maximum(cases[0], FEWEST), 100)
         moved = move(patients[1], np.minimum(pace(patients[1], patients[0], of_cases), 100), aims)
@@ -240,9 +230,8 @@ class Futures:
         epidemic, (n, i, stages, _), places = self.epidemic, batch.state, batch.places
         eased = (table.first[places] <= step) & (batch.level.mean(axis=1) < _EASED)
         lifted = eased | (table.last[places] <= step)
-        if not lifted.any() or (
-            epidemic.variant and epidemic.variant.day > step * WEEK / self.steps
-        ):
+        to_come = epidemic.variant and epidemic.variant.day > step * WEEK / self.steps
+        if to_come or not lifted.any():
             return n, lifted & False
         # The final size, to second order, since it is used only once it is small.
         kappa = epidemic.lasting_R(self.z)
@@ -260,7 +249,6 @@ class Futures:
         least = self.h * totals.plain.mean(axis=2)
         # However they are spread out, infections go on until the rest are too few.
         last = min(u, epidemic.population.last_u) * (epidemic.population.halts_at is None)
-        least[0] += np.maximum(last * batch.state.n - 1 / epidemic.lasting_R(self.z), 0).mean(
-            axis=1
-        )
+        excess = last * batch.state.n - 1 / epidemic.lasting_R(self.z)
+        least[0] += np.maximum(excess, 0).mean(axis=1)
         return np.asarray(least)

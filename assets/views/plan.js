@@ -15,8 +15,8 @@ function GreekFold({ title }) {
 }
 
 // `level` is a text where the value lies on no level.
-function LevelMenu({ label, names, level, action, payload }) {
-  const onChange = ({ target }) => send({ action, payload: { ...payload, text: target.value } });
+function LevelMenu({ label, names, level, step }) {
+  const onChange = ({ target }) => send({ ...step, payload: { ...step.payload, text: target.value } });
   const items = names.map((name, key) => h("option", { key, value: key }, name));
   const other = typeof level === "string" && h("option", { disabled: true }, level);
   return h("select", { "aria-label": label, value: level, onChange }, other, items);

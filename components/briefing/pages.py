@@ -63,7 +63,7 @@ class Contents:
 def briefing(contents: Contents) -> str:
     advice, document, option = contents.advice, contents.advice.document, contents.advice.picked
     subject = presets.subject(document).replace(" (edited)", "")  # Page 2 has every input.
-    rule, shown = measures.rule_text(document, option.plan), tables.shown(advice)
+    shown = tables.shown(advice)
     if len(shown) > _MOST_ROWS:
         shown = [each for each in shown if each is option or advice.names_of(each) != ["today"]]
     about = f"This is about {subject}. " * bool(document["name"])
@@ -74,7 +74,7 @@ def briefing(contents: Contents) -> str:
         "announcement": f"{measures.change(advice, option)} {measures.next_review(advice, option)}",
         "news": update.against_plan(advice),
         "why_best": words.why_best(advice),
-        "rule": rule and f"{rule} {measures.FEW_PATIENTS}",
+        "rule": measures.rule_text(document, option.plan),
         "changes": most_telling(advice, contents.what_if),
     }
     warnings, data = words.warnings(advice), (*basis(document), words.already_due(document))

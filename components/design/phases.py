@@ -113,9 +113,7 @@ def _rows(document: Document, phases: list[Phase]) -> Children:
         if in_levels(document):
             text = level_text(document, cut_of(phase.strength, document["kappa_star"]))
             level = int(text.split()[1]) if text.startswith("level") else text.capitalize()
-            cells[-1] = level_menu(
-                document, f"{name} level", level, "edit-phase", index=index, column="level"
-            )
+            cells[-1] = level_menu(document, f"{name} level", level, "edit-phase", index)
         label, which = f"Remove {name.lower()}", {"index": index}
         cells.append(button("×", look="quiet", name=label, action="remove-phase", payload=which))
     ordered = sorted(phases)

@@ -1,12 +1,12 @@
 """The options: one sentence, two pictures and a table. Every dot's words and fan travel at once."""
 
+from functools import partial
 from typing import Any
 
 from dash import html
 
 from components.plan import fan, tables
 from components.plan.curve import Curve
-from components.plan.tables import Cell
 from components.prose import advice as words
 from components.prose import measures, update
 from components.shared.charts import chart
@@ -14,6 +14,7 @@ from components.shared.widgets import Children, Widget, button, note, table
 from epipolicy_core.analysis.plan.advice import Advice
 from epipolicy_core.analysis.plan.option import Option
 from epipolicy_core.state import presets
+from solver.records import as_rows
 
 _HEIGHT = 290
 
@@ -33,39 +34,21 @@ def options_panel(advice: Advice) -> Children:
             "marker": curve.marker(option),
         }
 
-    records = tables.records(advice)
+    records, hint = [*tables.records(advice)], "Drag along the dots to choose a plan."
+    picture = partial(chart, height=_HEIGHT)
+    patients = picture("options", "Patients and levels", frame.figure(), caption=frame.caption)
+    title, rows = "Deaths against output lost", [*curve.rows()]
     picker = Widget(
         "PlanPicker",
         dots=[*map(dot, advice.dots)],
         listed=[*map(advice.key, advice.listed)],
         picked=advice.key(advice.picked),
         header=tables.header(advice),
-        data=[[*records[0]], *([*each.values()] for each in records)],
+        data=as_rows(records),
         news=" ".join(update.against_plan(advice)),
-        children=[
-            chart(
-                "options",
-                "Patients and levels",
-                frame.figure(),
-                height=_HEIGHT,
-                caption=frame.caption,
-            ),
-            chart(
-                "curve",
-                "Deaths against output lost",
-                curve.figure(),
-                height=_HEIGHT,
-                rows=[*curve.rows()],
-                caption="Drag along the dots to choose a plan.",
-            ),
-        ],
+        children=[patients, picture("curve", title, curve.figure(), rows=rows, caption=hint)],
     )
-    return [
-        picker,
-        html.Small(words.why_best(advice), className="help"),
-        *_warnings(advice),
-        _more(advice),
-    ]
+    return [picker, hint_line(words.why_best(advice)), *_warnings(advice), _more(advice)]
 
 
 def _warnings(advice: Advice) -> list[Children]:
@@ -82,33 +65,26 @@ def _warnings(advice: Advice) -> list[Children]:
     return notes
 
 
-def cells(row: list[Cell]) -> list[Children]:
-    return [html.Div([each.text, html.Small(each.small)]) for each in row]
-
-
 def _more(advice: Advice) -> Children:
     document, option = advice.document, advice.picked
-    rule = measures.rule_text(document, option.plan)
-    lifted = [*map(cells, tables.level_rows(advice, option))]
-    stated = measures.in_force_text(advice) if advice.in_force.since else ""
-    about = (
-        words.situation(document),
-        stated,
-        words.already_due(document),
-        words.definitions(document),
-    )
+    rule = measures.rule_text(document, option.plan) or "This plan has no reviews."
+    rows = tables.level_rows(advice, option)
+    cells = [[html.Div([text, html.Small(small)]) for text, small in row] for row in rows]
+    lifted = table("When each level is lifted", tables.LEVELS_HEADER, cells) if cells else None
+    about = f"{words.starting_point(advice)} {words.definitions(document)}"
     return [
-        fold(
-            "The rule, and when each level can be lifted",
-            html.P(
-                f"{rule} {measures.FEW_PATIENTS}" if rule else "This plan has no reviews.",
-                id="rule",
-            ),
-            table("When each level is lifted", tables.LEVELS_HEADER, lifted) if lifted else None,
-        ),
-        fold("Where this starts from", html.P(" ".join(filter(None, about)), id="situation")),
+        fold("The rule, and when each level can be lifted", html.P(rule, id="rule"), lifted),
+        fold("Where this starts from", html.P(about, id="situation")),
     ]
 
 
 def fold(title: str, *children: Children, opened: bool = False) -> Children:
     return html.Details([html.Summary(title), *children], className="plan-fold", open=opened)
+
+
+def hint_line(text: str) -> Children:
+    return html.Small(text, className="help")
+
+
+def boxes(*fields: Children) -> Children:
+    return html.Div([*fields], className="plan-fields")

@@ -6,7 +6,7 @@ from components.plan import tables
 from components.prose import advice as words
 from components.prose import measures, update
 from epipolicy_core.analysis.plan.advice import Advice
-from epipolicy_core.analysis.plan.option import PARTS, Option
+from epipolicy_core.analysis.plan.option import PARTS, RANGED, Option, Range
 from solver.display import Card
 from solver.rule import BAND, FEWEST, FORTNIGHT, nearest_level, thresholds
 
@@ -23,18 +23,16 @@ def report_card(advice: Advice) -> Card:
         measures.change(advice, option),
         measures.next_review(advice, option),
         *update.against_plan(advice),
-        rule and f"The rule: {rule} {measures.FEW_PATIENTS}",
+        rule and f"The rule: {rule}",
         "When each level is first lifted, and the chance that it returns:" * bool(lifted),
-        *(f"  {level}: {day}; {returns}" for level, _, day, returns in lifted),
+        *(f"  {level}: {day}; {returns}".rstrip("; ") for level, _, day, returns in lifted),
         words.why_best(advice),
-        f"{words.situation(document)} {words.already_due(document)}".strip(),
-        measures.in_force_text(advice) * bool(advice.in_force.since),
+        words.starting_point(advice),
         *(f"Warning: {each}" for each in words.warnings(advice)),
     ]
     rows = [texts(tables.row(advice, each)) for each in tables.shown(advice)]
-    return Card(
-        measures.headline(advice, option), rows, [*filter(None, remarks)], tables.header(advice)
-    )
+    headline = measures.headline(advice, option)
+    return Card(headline, rows, [*filter(None, remarks)], tables.header(advice))
 
 
 def _date(advice: Advice, day: float) -> str:
@@ -44,10 +42,8 @@ def _date(advice: Advice, day: float) -> str:
 def to_plain(advice: Advice) -> dict[str, Any]:
     """What `epipolicy plan --json` prints. Cuts are fractions, and dates are ISO's."""
     document, (level, since, _) = advice.document, advice.in_force
-    named = {
-        **advice.options,
-        **({} if advice.names_of(advice.picked) else {"chosen": advice.picked}),
-    }
+    chosen = {} if advice.names_of(advice.picked) else {"chosen": advice.picked}
+    named = {**advice.options, **chosen}
     return {
         "date": _date(advice, 0),
         "currency": document["currency"],
@@ -65,17 +61,17 @@ def _described(advice: Advice, option: Option) -> dict[str, Any]:
     plan, ladder = option.plan, [cut for _, cut in advice.document["levels"]]
     last = plan.ends if plan.ends is not None else max(option.band[-1][0], plan.review + 1)
     reviews = range(plan.review, int(last), FORTNIGHT) if plan.aim else range(0)
-    following = None
+    following, rule = None, {}
     if reviews and plan.aim:
+        rule = {
+            "count": "heading",
+            "stricter_over": BAND * plan.aim,
+            "easier_under": plan.aim / BAND,
+        }
         before, source = measures.week_before(advice, option)
         down, up = thresholds(before, plan.aim) if before >= FEWEST else (None, None)
         following = {"date": _date(advice, plan.review), "week_before": before, "source": source}
         following |= {"up_above": up, "down_below": down}
-    rule = {
-        "count": "heading",
-        "stricter_over": BAND * (plan.aim or 0),
-        "easier_under": (plan.aim or 0) / BAND,
-    }
     return {
         "level": option.level,
         "aim": plan.aim,
@@ -91,9 +87,7 @@ def _described(advice: Advice, option: Option) -> dict[str, Any]:
             | {end: _date(advice, day) for end, day in each.day._asdict().items()}
             for each in option.lifted
         ],
-        **{
-            name: getattr(option, name)._asdict() for name in ("deaths", "output_lost", "peak_beds")
-        },
+        **{name: getattr(option, name)._asdict() for name in RANGED},
         "chance_over_capacity": option.chance_over_capacity,
         "days_over_capacity": option.days_over_capacity,
         "total_cost": option.total_cost,
@@ -106,9 +100,7 @@ def _described(advice: Advice, option: Option) -> dict[str, Any]:
 def _update(advice: Advice) -> dict[str, Any] | None:
     if not ((now := advice.standing) and (option := advice.options.get("adopted"))):
         return None
-    expected = now.expected and dict(
-        zip(("low", "median", "high"), map(round, now.expected[::2]), strict=True)
-    )
+    expected = now.expected and Range(*map(round, now.expected[::2]))._asdict()
     return {
         "level": option.level,
         "cut": option.plan.steps[0][1],

@@ -1,11 +1,12 @@
 """Plan's tables, described once for the page, the briefing and the command line."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from components.prose import advice as words
 from components.prose.measures import outline, schedule_text, when
 from epipolicy_core.analysis.plan.advice import Advice
-from epipolicy_core.analysis.plan.option import PARTS, Lifting, Option
+from epipolicy_core.analysis.plan.option import PARTS, RANGED, Lifting, Option
 from epipolicy_core.state.units import percent
 
 
@@ -22,16 +23,10 @@ def header(advice: Advice) -> list[str]:
 def row(advice: Advice, option: Option) -> list[Cell]:
     document, stakes = advice.document, advice.document.stakes
     name = words.title(advice, option)
+    ranged = ((option.deaths, stakes.deaths_text), (option.output_lost, stakes.money_text))
     return [
         Cell(name, "" if name.startswith("No ") else outline(document, option.plan)),
-        Cell(
-            stakes.deaths_text(option.deaths.median),
-            words.range_text(option.deaths, stakes.deaths_text),
-        ),
-        Cell(
-            stakes.money_text(option.output_lost.median),
-            words.range_text(option.output_lost, stakes.money_text),
-        ),
+        *(Cell(written(each.median), words.range_text(each, written)) for each, written in ranged),
         *[Cell(words.chance_text(option.chance_over_capacity))] * (not document["constant_cost"]),
         Cell(stakes.money_text(option.total_cost, 3)),
     ]
@@ -49,37 +44,31 @@ def per_death_averted(advice: Advice, option: Option) -> float | None:
     return advice.document.stakes.per_death_averted(*figures)
 
 
-def records(advice: Advice) -> list[dict[str, Any]]:
+def records(advice: Advice) -> Iterator[dict[str, Any]]:
     """Every figure of each option, for a CSV."""
     document, warnings = advice.document, " ".join(words.warnings(advice))
-    money = document["currency"] or "money"
-    ranged = {"Deaths": "deaths", "Output lost": "output_lost", "Peak beds": "peak_beds"}
-    return [
-        {"Option": words.title(advice, each), "Level": each.level, "Aim": each.plan.aim}
-        | {"Schedule": schedule_text(document, each.schedule)}
-        | {
-            f"{label}, {end}": value
-            for label, name in ranged.items()
-            for end, value in zip(("5%", "median", "95%"), getattr(each, name), strict=True)
-        }
-        | {
+    money, averted = document["currency"] or "money", "a death averted, against no intervention"
+    for each in shown(advice):
+        record: dict[str, Any] = {"Option": words.title(advice, each), "Level": each.level}
+        record |= {"Aim": each.plan.aim, "Schedule": schedule_text(document, each.schedule)}
+        for name in RANGED:
+            ends = (
+                f"{name.replace('_', ' ').capitalize()}, {end}" for end in ("5%", "median", "95%")
+            )
+            record |= zip(ends, getattr(each, name), strict=True)
+        costs = [
+            *zip(PARTS, each.cost_parts, strict=True),
+            (averted, per_death_averted(advice, each)),
+        ]
+        yield record | {
             "Chance over capacity": each.chance_over_capacity,
             "Mean days over capacity": each.days_over_capacity,
             "Chance of being cheapest": each.chance_cheapest,
             f"Total cost ({money})": each.total_cost,
+            **{f"Cost of {part} ({money})": cost for part, cost in costs},
+            "Counted from": when(document, 0),
+            "Warnings": warnings,
         }
-        | {
-            f"Cost of {part} ({money})": cost
-            for part, cost in zip(PARTS, each.cost_parts, strict=True)
-        }
-        | {
-            f"Cost of a death averted, against no intervention ({money})": per_death_averted(
-                advice, each
-            )
-        }
-        | {"Counted from": when(document, 0), "Warnings": warnings}
-        for each in shown(advice)
-    ]
 
 
 LEVELS_HEADER = ["Level", "Cut in contacts", "First lifted", "Chance that it returns"]

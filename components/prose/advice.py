@@ -75,6 +75,12 @@ def situation(document: Document) -> str:
     return outlook(document) + " No vaccine is assumed." * no_vaccine
 
 
+def starting_point(advice: Advice) -> str:
+    """The situation, the level in force unless it is a guess, and what cannot be prevented."""
+    level = in_force_text(advice) * bool(advice.in_force.since)
+    return " ".join(filter(None, (situation(advice.document), level, already_due(advice.document))))
+
+
 def already_due(document: Document) -> str:
     """What can no longer be prevented."""
     p, units, hospital = document.parameters, document.units, document.hospital

@@ -12,8 +12,6 @@ from epipolicy_core.state.schema import SETTINGS
 from epipolicy_core.state.units import counted, day_text, percent
 from solver.rule import BAND, FAR, FEWEST, SURGE, WEEK, Plan, Steps, nearest_level, thresholds
 
-FEW_PATIENTS = f"With under {FEWEST} patients, take the pace from reported cases."
-
 
 def when(document: Document, day: float) -> str:
     return document.units.moment_text(day / document["infectious_days"])
@@ -116,7 +114,7 @@ def next_review(advice: Advice, option: Option) -> str:
 
 
 def rule_text(document: Document, plan: Plan) -> str:
-    """The whole rule, in two sentences."""
+    """The whole rule in two sentences, and what to do with few patients."""
     if not plan.aim:
         return ""
     until = "the epidemic is over"
@@ -126,7 +124,8 @@ def rule_text(document: Document, plan: Plan) -> str:
         f"Every two weeks until {until}, see where patients would be in six weeks at last week’s "
         f"pace. Go up a level if they are rising and heading for over {BAND * plan.aim:,.0f} (two "
         f"if they rose over {SURGE - 1:.0%} and are heading for over {FAR * plan.aim:,.0f}), and "
-        f"down one if they are falling and heading for under {plan.aim / BAND:,.10g}."
+        f"down one if they are falling and heading for under {plan.aim / BAND:,.10g}. With under "
+        f"{FEWEST} patients, take the pace from reported cases."
     )
 
 

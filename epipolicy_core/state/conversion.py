@@ -18,12 +18,8 @@ Threshold = Sequence[float]  # Its day, the counts to go over and under, and whe
 
 def in_levels(values: Values, thresholds: Sequence[Threshold]) -> Values:
     """Return what an earlier version stated, with what today's stores instead."""
-    typed = (
-        bool(values["observed"])
-        and values["today_growth"] is not None
-        and values["ill_late"] is None
-    )
-    values = values | {"today_typed": typed}
+    typed = values["today_growth"] is not None and values["ill_late"] is None
+    values = values | {"today_typed": typed and bool(values["observed"])}
     if not (values["adopted_on"] and values["adopted_cuts"]) or values["adopted_steps"]:
         return values
     since = reviews.days_since(values)
@@ -50,28 +46,22 @@ def in_levels(values: Values, thresholds: Sequence[Threshold]) -> Values:
 def _aim(values: Values, threshold: Threshold) -> float:
     """The count midway between a pair of thresholds, in patients."""
     _, over, _, by_beds = threshold
-    return (
-        over / math.sqrt(2) * (1 if by_beds else values["bed_share"] * values["stay_days"] / WEEK)
-    )
+    patients_each = 1 if by_beds else values["bed_share"] * values["stay_days"] / WEEK
+    return float(over / math.sqrt(2) * patients_each)
 
 
 def _points(values: Values, threshold: Threshold, since: int) -> int:
     """The points by which version 2's last review moved the schedule."""
     (day, over, under, by_beds), units = threshold, Units.of(values)
     growth, back = values["today_growth"] or 0, np.array([day - WEEK, day]) - since
-    count = (
-        units.people(values["i0"]) * math.exp(growth * back.mean()) * WEEK / units.infectious_days
-    )
+    infected = units.people(values["i0"]) * math.exp(growth * back.mean())
+    count = infected * WEEK / units.infectious_days
     if by_beds:
         before, now = (values["patients"] or units.beds(values["i0"])) * np.exp(growth * back)
-        if (
-            values["observed"]
-            and values["observed_date"]
-            and (values["observed_kind"], values["observed_scale"]) == ("occupancy", "count")
-        ):
+        census = (values["observed_kind"], values["observed_scale"]) == ("occupancy", "count")
+        if census and values["observed"] and values["observed_date"]:
             offset = (units.date(0) - datetime.date.fromisoformat(values["observed_date"])).days
             before, now = np.interp(back + offset, *np.transpose(sorted(values["observed"])))
         count = now * (now / max(before, 1)) ** 3
-    return 5 * (
-        math.ceil(math.log2(max(count / over, 1))) - int(count < under) - int(count < under / 2)
-    )
+    doublings = math.ceil(math.log2(max(count / over, 1)))
+    return 5 * (doublings - int(count < under) - int(count < under / 2))

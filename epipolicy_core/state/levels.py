@@ -112,7 +112,7 @@ def _today_on_screen(values: Values, changes: Values) -> str | None:
 
 def _left_behind(before: Values) -> dict[str, Any]:
     """Date what was said of the old today, now that it is past."""
-    kept: dict[str, Any] = {}
+    kept: dict[str, Any] = {"plan_pick": ""}  # An update leads with what the rule calls for.
     if before["variant_share"] and not before["variant_date"]:
         kept["variant_date"] = before["start_date"]
     if before["adopted_on"] and (count := reviews.todays_count(before)) and count.day > 0:

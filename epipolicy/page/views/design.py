@@ -22,7 +22,7 @@ from solver.phase_search import PhaseSearch
 from solver.phases import Phase, Score, schedule
 
 _VIEWS_WITH_RESPONSE = ("overview", "learn")
-COUNTS = {1: "1 phase", 2: "2 phases", 3: "3 phases"}
+_COUNTS = {1: "1 phase", 2: "2 phases", 3: "3 phases"}
 _CACHED_STEPS_SECONDS = 0.1  # Steps that someone has taken before are run through together.
 
 
@@ -40,17 +40,11 @@ def scoring(scene: Scene) -> Children:
     return marked and phases.score_panel(marked)
 
 
-def finder(scene: Scene) -> Children:
-    """The button that replaces the phases with the best that can be found."""
-    document = scene.document
-    key = [document.parameters.to_dict(), document["search_phases"]]
-    return html.Div(
-        [
-            choice("search_phases", COUNTS),
-            job("best-phases", key, "Searching", start="Find the best"),
-        ],
-        className="phase-search",
-    )
+def finder(scene: Scene, search: str = "best-phases", inputs: Any = None) -> Children:
+    """The button that has this job replace the phases with the best that it can find."""
+    key = [inputs or scene.document.parameters.to_dict(), scene.document["search_phases"]]
+    tools = [choice("search_phases", _COUNTS), job(search, key, "Searching", start="Find the best")]
+    return html.Div(tools, className="phase-search")
 
 
 def response_lines(scene: Scene) -> list[Overlay]:

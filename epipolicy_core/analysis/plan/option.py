@@ -13,6 +13,7 @@ from solver.chance import Array
 from solver.rule import FORTNIGHT, Plan, Steps, distinct, nearest_level
 
 PARTS = ("lives", "distancing", "intervening")
+RANGED = ("deaths", "output_lost", "peak_beds")
 _MOST_POINTS = 160
 
 
@@ -67,7 +68,7 @@ class Option:
             "plan": Plan(tuple(map(tuple, steps)), *rule),
             "schedule": distinct(data["schedule"]),
             "lifted": [Lifting(n, Range(*day), back) for n, day, back in data["lifted"]],
-            **{name: Range(*data[name]) for name in ("deaths", "output_lost", "peak_beds")},
+            **{name: Range(*data[name]) for name in RANGED},
         }
         return cls(**{**data, **read})
 
@@ -87,9 +88,7 @@ def figures(assumed: Assumptions, tried: Tried, chance_cheapest: float) -> dict[
         "level": int(levels[0, 0]),
         "schedule": distinct([*ruled, *plan.fixed]),
         "band": np.column_stack([days, band])[changed].tolist(),
-        "lifted": _lifted(
-            days, levels, nearest_level(assumed.epidemic.cuts, assumed.epidemic.cut_today)
-        ),
+        "lifted": _lifted(days, levels, assumed.epidemic.level_today),
         "deaths": Range.of(tried.deaths),
         "output_lost": Range.of(tried.output * money),
         "peak_beds": Range.of(totals.peak * beds),

@@ -13,7 +13,7 @@ from epipolicy_core.analysis.solvers import Solvers, Uncached
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import DAYS_A_YEAR, significant
 from solver import ParameterError
-from solver.epidemic import Variant
+from solver.epidemic import Epidemic, Variant
 from solver.rule import FORTNIGHT, Plan, nearest_level
 
 ENDS = ("vaccine_earliest", "vaccine_latest")
@@ -65,8 +65,9 @@ class WhatIf(NamedTuple):
     first_step: Step  # Of the best plan, with no surprise.
 
 
-def first_step(plan: Plan, cuts: tuple[float, ...], today: int) -> Step:
-    levels = [(day, nearest_level(cuts, cut)) for day, cut in plan.steps]
+def first_step(plan: Plan, epidemic: Epidemic) -> Step:
+    today = epidemic.level_today
+    levels = [(day, nearest_level(epidemic.cuts, cut)) for day, cut in plan.steps]
     waits = levels[0][1] == today and len(levels) > 1 and levels[1][1] > today
     return Step(*levels[waits], any_measures=plan != Plan())
 
@@ -172,15 +173,14 @@ def _nearest_step(searched: list[Tried], usual: Step, assumed: Assumptions, pric
     limit = (1 + _AS_CHEAP + margin * (best is not cheapest)) * abs(cheapest.cost(prices))
     cheap = (each for each in searched if each.cost(prices) <= limit)
     near = (each for each in cheap if each.toll <= _AS_FEW * best.toll)
-    today = nearest_level(epidemic.cuts, epidemic.cut_today)
-    steps = (first_step(each.plan, epidemic.cuts, today) for each in (best, *near))
+    steps = (first_step(each.plan, epidemic) for each in (best, *near))
     return min(steps, key=lambda step: (step.differs(usual), abs(step.level - usual.level)))
 
 
 def _worked_out(advice: Advice, pause: Callable[[], None]) -> Any:
     document, plan, assumed = advice.document, advice.picked.plan, Assumptions.of(advice.document)
     money, best = document.stakes.in_money(1), advice.options["best"].plan
-    usual = first_step(best, assumed.epidemic.cuts, advice.in_force.level)
+    usual = first_step(best, assumed.epidemic)
     few, many = search.both(assumed, pause)
     prices = [*_other_prices(document)]
     # Plans that lose even where lives are dearest lose at every price.

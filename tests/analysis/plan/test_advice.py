@@ -153,7 +153,7 @@ def test_each_option_is_what_its_name_says_wherever_it_is_shown(seed):
     option, curve = advice.options["best"], Curve(advice)
     assert curve.place(option)[0] * curve.size == pytest.approx(best["output_lost"]["median"])
     assert tables.row(advice, option)[1].text == stakes.deaths_text(best["deaths"]["median"])
-    assert tables.records(advice)[0]["Deaths, median"] == best["deaths"]["median"]
+    assert next(tables.records(advice))["Deaths, median"] == best["deaths"]["median"]
     headline, rise = report_card(advice).title, best["level"] - plain["in_force"]["level"]
     assert headline.startswith(
         ("Go to",) if rise > 0 else ("Come down", "Lift") if rise else ("Stay", "Take no")

@@ -110,6 +110,11 @@ def test_typed_counts_are_kept_and_an_estimate_is_called_one():
     assert update(typed(skipped, 24, 3000, -0.04))["reviews"] == [guess]
 
 
+def test_an_update_leads_with_the_rule_whatever_was_last_on_show():
+    advice = advise(typed(adopted(GERMANY).edit(plan_pick="none"), 7, 3000, 0.05), service)
+    assert advice.picked is advice.options["adopted"]
+
+
 def test_a_date_that_was_mistyped_keeps_no_count():
     corrected = adopted(GERMANY).edit(today_date=on(7)).edit(today_date=on(14))
     assert [row[0] for row in corrected["adopted_counts"]] == [0]

@@ -2,14 +2,15 @@
 
 import hashlib
 import json
+from functools import partial
 from typing import Any
 
 from dash import html
 
 from components.design import phases
 from components.plan.levels import levels_editor
-from components.plan.options import fold, options_panel
-from components.shared.widgets import Children, card, choice, field, job, note
+from components.plan.options import boxes, fold, hint_line, options_panel
+from components.shared.widgets import Children, card, field, job, note
 from epipolicy import service
 from epipolicy.page.features import Effect, Payload, Progress, Scene
 from epipolicy.page.views import design
@@ -37,39 +38,23 @@ def digest(*inputs: Any) -> str:
 def draw(scene: Scene) -> Children:
     document = current(scene.document)
     key = digest(document.scenario, document["calendar"])
-    own = (
-        [design.editor(scene), design.finder(scene), design.scoring(scene)]
-        if not document.units.real
-        else [
-            phases.editor(document, None),
-            field("own_aim") if document["phases"] else None,
-            html.Div(
-                [
-                    choice("search_phases", design.COUNTS),
-                    job(
-                        "own-phases",
-                        [key, document["search_phases"]],
-                        "Searching",
-                        start="Find the best",
-                    ),
-                ],
-                className="phase-search",
-            ),
-        ]
-    )
+    own = _in_levels(scene, key)
+    if not document.units.real:  # They are then incentives, scored in the ideal world.
+        own = [design.editor(scene), design.finder(scene), design.scoring(scene)]
+    doubts = boxes(*(field(setting.name) for setting in RANGES)), hint_line(_RANGES)
     return card(
         None,
         job("options", key, "Trying the futures", height=560),
         fold("Your own phases", html.Div(own, className="design"), opened=bool(document["phases"])),
         levels_editor(document),
-        fold(
-            "How the best plan is chosen, and how unsure we are",
-            html.Div(field("cost_margin"), className="plan-fields"),
-            html.Div([field(setting.name) for setting in RANGES], className="plan-fields"),
-            html.Small(_RANGES, className="help"),
-        ),
+        fold("How the best is chosen, and how unsure we are", boxes(field("cost_margin")), *doubts),
         kind="plan-options",
     )
+
+
+def _in_levels(scene: Scene, key: str) -> list[Children]:
+    hand_over = field("own_aim") if scene.document["phases"] else None
+    return [phases.editor(scene.document, None), hand_over, design.finder(scene, "own-phases", key)]
 
 
 def work_out(scene: Scene, _: Any) -> Progress:
@@ -79,12 +64,8 @@ def work_out(scene: Scene, _: Any) -> Progress:
 def find_phases(scene: Scene, _: Any) -> Progress:
     document = current(scene.document)
     count = document["search_phases"]
-    found = service.remembered(
-        "own-phases",
-        [document.scenario, count],
-        lambda: best_phases(document, count, service.give_way),
-    )
-    if found:
+    search = partial(best_phases, document, count, service.give_way)
+    if found := service.remembered("own-phases", [document.scenario, count], search):
         return Progress("", edit={"phases": found, "own_aim": None})
     other = "yours" if document.phases else "not intervening"
     return Progress(note(f"No phases were found that cost less than {other}."))
@@ -96,5 +77,5 @@ def adopt(scene: Scene, payload: Payload) -> Effect:
         return Effect(scene.document.edit(**NOT_ADOPTED, plan_pick=""))
     adopted = advice_for(scene).adopting(key).edit(units=scene.document["units"])
     return Effect(
-        adopted, "Adopted. Save the scenario: each update will say what its rule calls for."
+        adopted, "Adopted. Save the scenario, and record each change of level under Today."
     )

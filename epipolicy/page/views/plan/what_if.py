@@ -1,12 +1,12 @@
 """What if we are wrong: the plan on show, met by one surprise at a time."""
 
+from datetime import date
 from typing import Any
 
 from dash import html
 
-from components.plan.options import fold
+from components.plan import options
 from components.plan.what_if import what_if_panel
-from components.prose.measures import when
 from components.shared.widgets import Children, card, field, job, text_box
 from epipolicy import service
 from epipolicy.page.features import Effect, Payload, Progress, Scene
@@ -19,6 +19,10 @@ from epipolicy_core.state.wire import given
 from solver import ParameterError
 
 _VACCINE_END = Setting("end", "End of the vaccine’s range", Choice(ENDS))
+_RANGES = dict.fromkeys(("life_low", "life_high", "stress_r0")) | {
+    "fatality_range": "Fatality, a factor",
+    "intervening_range": "Cost of intervening, a factor",
+}
 _USUAL = (
     "Until you type them, the vaccine’s dates are half and one and a half times the wait. The "
     "value of a life, fatality and the cost of intervening change prices, not behaviour."
@@ -26,40 +30,21 @@ _USUAL = (
 
 
 def draw(scene: Scene) -> Children:
-    document = current(scene.document).edit(units="real")
-    ends = []
+    document, ranges = current(scene.document).edit(units="real"), []
     for label, name in zip(("Earliest vaccine", "Latest vaccine"), ENDS, strict=True):
-        date, text = document[name], ""
-        if date:
-            days = (document.edit(start_date=date).units.date(0) - document.units.date(0)).days
-            text = when(document, days) if document.units.calendar else f"{days} days"
+        text = boxes.text(document, name)
+        if text and not document.units.calendar:
+            text = f"{(date.fromisoformat(document[name]) - document.units.date(0)).days} days"
         box = text_box(label, text, "vaccine-end", end=name)
-        ends.append(html.Div([html.Label(label), box], className="field"))
-    costs = (
-        ("regret_low", "regret_high") if document["regret_low"] or document["regret_high"] else ()
-    )
-    ranges = ("life_low", "life_high", *costs)
-    factors = [
-        field("fatality_range", "Fatality, a factor"),
-        field("intervening_range", "Cost of intervening, a factor"),
-    ]
+        ranges.append(html.Div([html.Label(label), box], className="field"))
+    ranges += [field(name) for name in ("regret_low", "regret_high") if document[name] is not None]
+    ranges += [field(name, label) for name, label in _RANGES.items()]
+    key = digest(document.scenario, document["calendar"], document["plan_pick"])
     return card(
         None,
-        job(
-            "what-if",
-            digest(document.scenario, document["calendar"], document["plan_pick"]),
-            "Trying surprises",
-            height=560,
-        ),
-        html.Div(field("extra_beds", "More beds to value"), className="plan-fields"),
-        fold(
-            "The ranges",
-            html.Div(
-                [*ends, *map(field, ranges), *factors, field("stress_r0", "Faster spread")],
-                className="plan-fields",
-            ),
-            html.Small(_USUAL, className="help"),
-        ),
+        job("what-if", key, "Trying surprises", height=560),
+        options.boxes(field("extra_beds", "More beds to value")),
+        options.fold("The ranges", options.boxes(*ranges), options.hint_line(_USUAL)),
         kind="what-if",
     )
 
@@ -75,7 +60,7 @@ def set_vaccine_end(scene: Scene, payload: Payload) -> Effect:
     text = given(payload, "text", str).strip()
     try:
         edit = boxes.read(document, "vaccine_days", text) if text else {"vaccine_time": None}
-        date = document.edit(**edit)["vaccine_date"]
+        end = document.edit(**edit)["vaccine_date"]
     except ParameterError as error:
         raise ParameterError(boxes.explained(document, error, "vaccine_days"), name) from None
-    return Effect(document.edit(**{name: date}))
+    return Effect(document.edit(**{name: end}))
