@@ -78,6 +78,6 @@ test("a drag stops the fetching, and so does a busy server", async () => {
   ]) {
     const page = await openPage();
     page.next.push((reply) => (interrupt(page), Response.json(reply)));
-    assert.ok(fetched(await rest(page)).length <= 18);
+    assert.ok(fetched(await rest(page)).length <= 12);
   }
 });

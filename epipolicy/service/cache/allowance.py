@@ -107,7 +107,8 @@ def request_allowance(disconnected: Callable[[], bool] = bool) -> Iterator[Allow
         yield allowance
     finally:
         _current.reset(token)
-        _turns.last_answered[allowance.spare or Urgency.PLOTS] = time.monotonic()
+        if not disconnected():  # Nothing follows a request that was cancelled.
+            _turns.last_answered[allowance.spare or Urgency.PLOTS] = time.monotonic()
         allowance.leave_turn()
 
 

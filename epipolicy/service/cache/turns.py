@@ -97,7 +97,7 @@ class Turns:
                     return
             if time.monotonic() > deadline:
                 break
-            turn.called.wait(OVERRUN_SECONDS / 2)
+            turn.called.wait((limit.lull or OVERRUN_SECONDS) / 2)
         self.leave(turn)
         raise Busy
 
