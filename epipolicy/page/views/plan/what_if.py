@@ -30,7 +30,7 @@ _USUAL = (
 
 
 def draw(scene: Scene) -> Children:
-    document, ranges = current(scene.document).edit(units="real"), []
+    document, ranges = current(scene.document).edit(units="real"), list[Children]()
     for label, name in zip(("Earliest vaccine", "Latest vaccine"), ENDS, strict=True):
         text = boxes.text(document, name)
         if text and not document.units.calendar:
