@@ -78,13 +78,13 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def mark_of_counts(cells: list[str]) -> str | None:
     """Return the decimal mark of a column like 850, 990, 1,120: counts that pass a thousand."""
-    whole = [int(cell) for cell in cells if len(cell) < _LONGEST and cell.isdecimal()]
-    if len(whole) < 2 or max(whole) >= 1000:
+    if any(len(cell) > 3 and cell.isdecimal() for cell in cells):
         return None
+    whole = [int(cell) for cell in cells if cell.isdecimal()]
     marked = [cell for cell in cells if _THOUSANDS_OR_DECIMALS.fullmatch(cell)]
-    marks = {cell[-4] for cell in marked}
+    marks, least = {cell[-4] for cell in marked}, min((int(c[:-4]) for c in marked), default=0)
     # Among 112 and 121, 116.667 is no thousands.
-    if len(marks) != 1 or min(int(cell[:-4]) for cell in marked) * 100 > max(whole):
+    if len(marks) != 1 or len(whole) < 2 or 100 * least > max(whole):
         return None
     return "," if "." in marks else "."
 

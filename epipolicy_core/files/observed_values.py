@@ -73,7 +73,7 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
     codes = codes[~table.missing[codes]]
     numbers, evidence = np.full(len(table.texts), np.nan), table.distinct(columns)
     decimal = decimal or decimal_mark(evidence) or mark_of_counts(evidence)
-    for code, text in zip(codes, table.read(codes), strict=True):
+    for code, text in zip(codes.tolist(), table.read(codes), strict=True):
         try:
             numbers[code] = table.number(text, "", decimal)
         except ParameterError:  # Finding the place is slow, so it waits until there is a fault.
@@ -105,7 +105,7 @@ def grid_of(layout: Layout, column: str, groups: list[int], decimal: str | None)
             "names the region."
         )
     signed = np.zeros(len(table.texts), dtype=bool)
-    signed[codes] = [text.endswith(("%", "％")) for text in table.read(codes)]
+    signed[codes] = [text[-1] in "%％" for text in table.read(codes)]
     if signed.any() and not signed[codes].all():
         raise file_error(
             f"Line {place(signed[cells])[0]} gives a percentage, but line "

@@ -71,7 +71,9 @@ class Table:
 
     def number(self, cell: str, place: str, decimal: str | None) -> float:
         """Read a cell, asking for the decimal mark where the number depends on it."""
-        if (len(cell) < 16 and cell.isdecimal()) or _UNMISTAKABLE.fullmatch(cell):  # Most cells.
+        if len(cell) < 16 and cell.isdecimal():  # Most cells; spares a pattern.
+            return float(cell)
+        if _UNMISTAKABLE.fullmatch(cell):
             return float(cell.replace(",", "."))
         if decimal is None and (self.delimiter != "," or "," in cell) and needs_decimal_mark(cell):
             raise ParameterError(

@@ -73,11 +73,11 @@ class Workbook:
             self._check(self._sizes[self.parts[name]] / _XML_PER_BYTE, what)
             rows = self._rows(name, what)
             width = max(map(max, rows.values()), default=0)
-            size = sum(len(cell) for cells in rows.values() for cell in cells.values())
+            size = sum(sum(map(len, cells.values())) for cells in rows.values())
             self._check(size + width * len(rows) + max(rows, default=0), what)
             for number, cells in sorted(rows.items()):
                 text.write("\n" * (number - line - 1))
-                writer.writerow(cells.get(column, "") for column in range(1, width + 1))
+                writer.writerow(map(cells.get, range(1, width + 1)))
                 line = number
         return unicodedata.normalize("NFC", text.getvalue())
 
