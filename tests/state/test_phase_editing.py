@@ -7,9 +7,10 @@ from epipolicy_core.analysis.design import score
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.phase_editing import cell_text, with_cell
-from epipolicy_core.state.presets import PRESETS, preset_scenario
+from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError
 from solver.phases import Phase
+from tests.presets import PRESETS
 
 # R0 is 4 and a period is 5 days: from day 30 to day 100, and a cut of half in activity.
 ONE = OPENING.edit(phases=[(6, 20, -4)])

@@ -9,13 +9,13 @@ import pytest
 from epipolicy_core.state import presets
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.links import from_link, to_link
-from epipolicy_core.state.presets import PRESETS, preset_scenario, with_country, with_disease
+from epipolicy_core.state.presets import preset_scenario, with_country, with_disease
 from epipolicy_core.state.schema import EDITABLE
 from epipolicy_core.state.sources import DISEASES, OFFICIAL_VALUES
 from solver import ParameterError, solve
+from tests.presets import PRESETS, REAL
 
 EXAMPLE, UK = preset_scenario("example"), preset_scenario("covid19-uk")
-REAL = [name for name, preset in PRESETS.items() if preset.country != "example"]
 
 
 def test_only_the_bare_address_opens_the_example():
