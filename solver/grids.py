@@ -15,8 +15,8 @@ from solver.errors import ParameterError, SolverError
 from solver.parameters import FIELDS, NAMES, Parameters, changed, shown
 from solver.records import Record, summary_record
 from solver.result import COLD_START, Outcome
-from solver.solving import check_request, solve
-from solver.sweeps import Progress
+from solver.solving import check_request
+from solver.sweeps import Progress, solve_in_turn
 
 MOST_ROWS = 100_000
 # Solves come in runs of this length, each warm-started from the one before. The runs are the same
@@ -80,13 +80,10 @@ def solve_each(
     progress: Progress | bool | None,
 ) -> Iterator[Outcome]:
     """Yield an outcome for each case, in order. A case that was refused becomes a failure."""
-    runs = [
-        [each if isinstance(each, Parameters) else SolverError(str(each)) for each in run]
-        for run in (cases[start : start + _RUN] for start in range(0, len(cases), _RUN))
-    ]
+    runs = [cases[start : start + _RUN] for start in range(0, len(cases), _RUN)]
     workers = min(_worker_count(workers), len(runs))
     with ExitStack() as stack:
-        solved: Iterable[Iterable[Outcome]] = (_solve_run(run, scenario) for run in runs)
+        solved: Iterable[Iterable[Outcome]] = (solve_in_turn(run, scenario) for run in runs)
         if workers > 1:
             pool = ProcessPoolExecutor(workers)
             stack.callback(pool.shutdown, cancel_futures=True)  # Ctrl+C must not wait for the rest.
@@ -127,19 +124,9 @@ def _worker_count(workers: int | None) -> int:
     return workers
 
 
-def _solve_run(run: Iterable[Parameters | SolverError], scenario: str) -> Iterator[Outcome]:
-    last = None
-    for case in run:
-        if isinstance(case, SolverError):
-            yield case
-            continue
-        try:
-            last = solve(case, scenario, near=last)
-        except SolverError as error:
-            yield error
-        else:
-            yield replace(last, _warm_start=COLD_START)  # Too large to send between processes.
-
-
-def _whole_run(run: Iterable[Parameters | SolverError], scenario: str) -> list[Outcome]:
-    return list(_solve_run(run, scenario))
+def _whole_run(run: Iterable[Parameters | ParameterError], scenario: str) -> list[Outcome]:
+    """Warm starts are left out, being too large to send between processes."""
+    return [
+        each if isinstance(each, SolverError) else replace(each, _warm_start=COLD_START)
+        for each in solve_in_turn(run, scenario)
+    ]

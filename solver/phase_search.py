@@ -82,9 +82,8 @@ class PhaseSearch:
         elif self.found and self.step < steps:
             rank = min(_REFINED[self.step - len(starts)], len(self.found) - 1)
             phases = self.found[rank].phases
-            reached = _descended(
-                attempt, priced, [phases], respond(parameters, *schedule(phases)), _FINE
-            )
+            similar = respond(parameters, *schedule(phases))
+            reached = _descended(attempt, priced, [phases], similar, _FINE)
         else:
             reached = []
         found = _shortlist([*self.found, *reached], _KEPT)

@@ -1,19 +1,18 @@
 """Regret: what each policy risks if we are wrong about the cost of an infection."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.errors import ParameterError, SolverError
+from solver.hospital import Hospital
 from solver.parameters import FIELDS, Field, Parameters
-from solver.phases import Phases, Solve, checked, schedule
+from solver.phases import checked, schedule
 from solver.result import Array, Result
-from solver.reuse import reprice
+from solver.reuse import reprice, with_hospital
 from solver.solving import check_request, respond, solve
 from solver.sweeps import Progress
-
-Respond = Callable[[Parameters, Array, Array], Result]
 
 _PLANS = 13
 _SPREAD = 3
@@ -29,7 +28,6 @@ class Candidate:
     kind: str  # A government's branch, "no-intervention" or "phases".
     planned_for: float | None  # The cost of an infection at which it is a local optimum.
     result: Result
-    phases: Phases  # Empty for a government's own, smooth policy.
     costs: Array  # The government's, at each of the `Regret.values`.
     regrets: Array  # What it costs over the cheapest candidate there.
 
@@ -70,8 +68,7 @@ def regret(
     constant: bool = False,
     proportional: bool = False,
     progress: Progress | None = None,
-    solve_with: Solve = solve,
-    respond_with: Respond = respond,
+    hospital: Hospital | None = None,
 ) -> Regret:
     """Weigh policies when the government's cost of an infection may be from `low` to `high`.
 
@@ -81,23 +78,18 @@ def regret(
     """
     check_request(parameters, "government")
     low, high = cost_range(parameters, low, high)
-    values = plausible_costs(parameters, low, high)
-    plans: list[tuple[str, float | None, Result, Phases]] = [
-        (
-            "phases" if rows else "no-intervention",
-            None,
-            respond_with(parameters, *schedule(rows)),
-            rows,
-        )
-        for rows in dict.fromkeys([(), checked(phases)])
-    ]
-    worlds = {value: valuing(parameters, value, constant, proportional) for value in values}
+    values = _plausible_costs(parameters, low, high)
+    plans: list[tuple[str, float | None, Result]] = []
+    for rows in dict.fromkeys([(), checked(phases)]):
+        response = with_hospital(respond(parameters, *schedule(rows)), hospital)
+        plans.append(("phases" if rows else "no-intervention", None, response))
+    worlds = {value: _valuing(parameters, value, constant, proportional) for value in values}
     current, unsolved = None, []
     planned = worlds | {parameters.alpha_g1: parameters}
     for done, (value, world) in enumerate(planned.items(), 1):
         try:
-            best = solve_with(world, "government")
-            plans += [(each.branch, value, each, ()) for each in (best, *best.alternatives)]
+            best = with_hospital(solve(world, "government"), hospital)
+            plans += [(each.branch, value, each) for each in (best, *best.alternatives)]
             current = best if world is parameters else current
         except SolverError:
             unsolved.append(value)
@@ -136,7 +128,7 @@ def cost_range(
     return low, high
 
 
-def plausible_costs(parameters: Parameters, low: float, high: float) -> list[float]:
+def _plausible_costs(parameters: Parameters, low: float, high: float) -> list[float]:
     """Return the costs of an infection at which policies are planned and priced.
 
     A policy's cost is linear in them, with a corner at `alpha_g0`, and the least cost is concave.
@@ -148,9 +140,7 @@ def plausible_costs(parameters: Parameters, low: float, high: float) -> list[flo
     return [low, *sorted(value for value in inner if low < value < high), high]
 
 
-def valuing(
-    parameters: Parameters, cost: float, constant: bool, proportional: bool = False
-) -> Parameters:
+def _valuing(parameters: Parameters, cost: float, constant: bool, proportional: bool) -> Parameters:
     """Return `parameters` for a government that counts `cost` for an infection."""
     with_room = cost if constant else min(parameters.alpha_g0, cost)
     if proportional and parameters.alpha_g1:

@@ -1,8 +1,7 @@
 """Many solves along one axis, and the values at which the best policy jumps."""
 
 import math
-from collections.abc import Callable, Iterable
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -10,12 +9,13 @@ from solver.errors import ParameterError, SolverError
 from solver.hospital import Hospital
 from solver.notices import own_cost
 from solver.parameters import FIELDS, Parameters, moved
-from solver.result import Result
+from solver.result import Outcome, Result
 from solver.reuse import with_hospital
 from solver.solving import check_request, solve
 
 Vary = Callable[[float], Parameters]
 Progress = Callable[[int, int], None]  # Told (done, total).
+SolveAt = Callable[[float], Result]
 Point = tuple[float, Result]
 
 _SCAN_POINTS = 25
@@ -30,23 +30,33 @@ def sweep(
     scenario: str,
     *,
     progress: Progress | None = None,
-) -> list[Result | SolverError]:
+) -> list[Outcome]:
     """Return what `solve` gives at each value of `axis`; a failed point's place holds its error.
 
     An axis is a numeric parameter's name, "alpha", or a function from a value to parameters.
     """
     check_request(parameters, scenario)
     points = list(map(_varying(parameters, axis), values))
-    outcomes: list[Result | SolverError] = []
-    solve_at = _warm_started(scenario)
-    for point in points:
-        try:
-            outcomes.append(solve_at(point))
-        except SolverError as error:
-            outcomes.append(error)
+    outcomes = []
+    for outcome in solve_in_turn(points, scenario):
+        outcomes.append(outcome)
         if progress:
             progress(len(outcomes), len(points))
     return outcomes
+
+
+def solve_in_turn(cases: Iterable[Parameters | ParameterError], scenario: str) -> Iterator[Outcome]:
+    """Start each solve from the last solution. A case that was refused becomes a failure."""
+    last = None
+    for case in cases:
+        if isinstance(case, ParameterError):
+            yield SolverError(str(case))
+            continue
+        try:
+            last = solve(case, scenario, near=last)
+            yield last
+        except SolverError as error:
+            yield error
 
 
 def find_switches(
@@ -69,11 +79,7 @@ def find_switches(
     if not low < high:
         raise ParameterError(f"low ({low:g}) must be below high ({high:g}).", "low")
     values = (np.geomspace if low > 0 else np.linspace)(low, high, _SCAN_POINTS).tolist()
-    warm_started = _warm_started(scenario, hospital)
-
-    def solve_at(value: float) -> Result:
-        return warm_started(vary(value))
-
+    solve_at = _warm_started(vary, scenario, hospital)
     switches: list[float] = []
     before = (values[0], solve_at(values[0]))
     for done, value in enumerate(values[1:], 2):
@@ -93,19 +99,19 @@ def latest_hold_out(
     The latest time accepted means that it is best even then.
     """
     check_request(parameters, scenario)
-    solve_at = _warm_started(scenario, hospital)
-
-    def holds_out(time: float) -> bool:
-        return solve_at(parameters.replace(vaccine_time=time)).branch == "hold-out"
-
+    solve_at = _warm_started(lambda t: parameters.replace(vaccine_time=t), scenario, hospital)
     field = FIELDS["vaccine_time"]
-    times = [*np.geomspace(field.high, 1, 13).tolist(), field.low]
-    if holds_out(times[0]):
-        return float(field.high)
-    for late, early in pairwise(times):
-        if holds_out(early):
-            return _boundary(holds_out, early, late)
-    return None
+    late = field.high
+    for early in (*np.geomspace(field.high, 1, 13).tolist(), field.low):
+        if solve_at(early).branch == "hold-out":
+            break
+        late = early
+    else:
+        return None
+    while late - early > 2 * _PRECISION * max(early, 1):
+        middle = (early + late) / 2
+        early, late = (middle, late) if solve_at(middle).branch == "hold-out" else (early, middle)
+    return float(early)
 
 
 def _may_jump(a: Result, b: Result) -> bool:
@@ -132,11 +138,7 @@ def _log_time(result: Result) -> float:
 
 
 def jumps_between(
-    left: Point,
-    right: Point,
-    solve_at: Callable[[float], Result],
-    depth: int = 0,
-    smooth_gap: float = math.inf,
+    left: Point, right: Point, solve_at: SolveAt, depth: int = 0, smooth_gap: float = math.inf
 ) -> list[tuple[float, float]]:
     """Return the two solved values, a hair apart, either side of each jump between two points."""
     (low, a), (high, b) = left, right
@@ -165,26 +167,17 @@ def _tie(a: Result, b: Result) -> float:
     return lead_a / (lead_a + lead_b)
 
 
-def _boundary(holds: Callable[[float], bool], inside: float, outside: float) -> float:
-    while abs(outside - inside) > 2 * _PRECISION * max(inside, 1):
-        middle = (inside + outside) / 2
-        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
-    return inside
-
-
 def _varying(parameters: Parameters, axis: str | Vary) -> Vary:
     return axis if callable(axis) else lambda value: moved(parameters, axis, value)
 
 
-def _warm_started(
-    scenario: str, hospital: Hospital | None = None
-) -> Callable[[Parameters], Result]:
+def _warm_started(vary: Vary, scenario: str, hospital: Hospital | None) -> SolveAt:
     """Return a function that warm-starts each solve from the previous solution."""
     last: Result | None = None
 
-    def solve_at(parameters: Parameters) -> Result:
+    def solve_at(value: float) -> Result:
         nonlocal last
-        last = solve(parameters, scenario, near=last)
+        last = solve(vary(value), scenario, near=last)
         return with_hospital(last, hospital)
 
     return solve_at

@@ -17,7 +17,7 @@ from solver import __version__
 from solver.errors import ParameterError, SolverError
 
 Subcommands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
-Register = Callable[[Subcommands], None]
+Run = Callable[[argparse.Namespace], int | None]  # Returns the exit status, or None for success.
 
 UNSOLVED = 1
 BAD_INPUT = 2
@@ -32,19 +32,20 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"epipolicy {__version__}")
     subcommands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for register in _commands():
-        register(subcommands)
+    found = pkgutil.iter_modules(__path__)
+    modules = [importlib.import_module(f"{__name__}.{module.name}") for module in found]
+    for module in sorted(modules, key=lambda module: getattr(module, "ORDER", 100)):
+        if hasattr(module, "register"):
+            module.register(subcommands)
     for command in subcommands.choices.values():
         command.allow_abbrev = False  # An abbreviation would break when a flag is added.
     return parser
 
 
-def _commands() -> list[Register]:
-    """Return the `register` of each module that has one, by its `ORDER`."""
-    found = pkgutil.iter_modules(__path__)
-    modules = [importlib.import_module(f"{__name__}.{module.name}") for module in found]
-    modules.sort(key=lambda module: getattr(module, "ORDER", 100))
-    return [module.register for module in modules if hasattr(module, "register")]
+def add_command(commands: Subcommands, name: str, about: str, run: Run) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=about, description=about)
+    parser.set_defaults(run=run)
+    return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from epipolicy.commands import Subcommands, options
+from epipolicy.commands import Subcommands, add_command, options
 from epipolicy.commands.output import progress_bar
 from epipolicy.commands.solve import report_summaries, summary_row
 from epipolicy_core.files.numbers import parse_number, quoted
@@ -21,7 +21,7 @@ ORDER = 21
 
 def register(subcommands: Subcommands) -> None:
     about = "Solve one scenario at every combination of several parameters' values."
-    parser = subcommands.add_parser("grid", help=about, description=about)
+    parser = add_command(subcommands, "grid", about, _grid)
     options.add_scenario(parser, SCENARIOS)
     parser.add_argument(
         "--vary",
@@ -37,7 +37,6 @@ def register(subcommands: Subcommands) -> None:
     )
     options.add_outputs(parser, "every summary")
     options.add_parameters(parser)
-    parser.set_defaults(run=_grid)
 
 
 def _grid(args: argparse.Namespace) -> int:
@@ -59,11 +58,9 @@ def _grid(args: argparse.Namespace) -> int:
         outcomes = grids.solve_each(cases, args.scenario, args.workers, progress)
         records = []
         for point, each, outcome in zip(points, documents, outcomes, strict=True):
-            row = summary_row(
-                each if isinstance(each, Document) else entry.document, args.scenario, outcome
-            )
+            document = each if isinstance(each, Document) else entry.document
             stated = {name: "none" if value is None else value for name, value in point.items()}
-            records.append(stated | row | stated)
+            records.append(stated | summary_row(document, args.scenario, outcome) | stated)
     return report_summaries(args, records, tuple(axes))
 
 

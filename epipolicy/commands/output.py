@@ -76,10 +76,8 @@ def report(
         # Excel needs the byte-order mark to read anything but ASCII.
         save(args.csv, content.encode("ascii" if content.isascii() else "utf-8-sig"))
     if args.json:
-        plain = [*map(strict, records)]
-        print(json.dumps(plain if data is None else data, allow_nan=False))
-    else:
-        print(text)
+        text = json.dumps([*map(strict, records)] if data is None else data, allow_nan=False)
+    print(text)
 
 
 def figure(value: object) -> str:

@@ -1,9 +1,8 @@
 """`respond`, `best-phases` and `regret`: policies that can be passed, and their risks."""
 
 import argparse
-from typing import Any
 
-from epipolicy.commands import UNSOLVED, Subcommands, options
+from epipolicy.commands import UNSOLVED, Run, Subcommands, add_command, options
 from epipolicy.commands.output import aligned, figure, note, progress_bar, report
 from epipolicy.commands.solve import described
 from epipolicy_core.analysis.plan.surprises import life_range
@@ -21,11 +20,10 @@ ORDER = 30
 
 
 def register(subcommands: Subcommands) -> None:
-    def command(name: str, about: str, run: Any, csv_holds: str) -> argparse.ArgumentParser:
-        parser = subcommands.add_parser(name, help=about, description=about)
+    def command(name: str, about: str, run: Run, csv_holds: str) -> argparse.ArgumentParser:
+        parser = add_command(subcommands, name, about, run)
         options.add_outputs(parser, csv_holds)
         options.add_parameters(parser)
-        parser.set_defaults(run=run)
         return parser
 
     series = "the response's t, s, i, k and eps"
@@ -70,19 +68,12 @@ def _add_range(parser: argparse.ArgumentParser) -> None:
 def _document(args: argparse.Namespace) -> Document:
     """The scenario, with the phases that `--phase` gives in place of its own."""
     document, rows = options.document_from(args), []
-    for text in getattr(args, "phase", None) or ():
+    for text in args.phase or ():
         if text.count(":") != 2:
             message = f"A phase is START:END:EPS, such as 6:20:-3.7; got {quoted(text)}."
             raise ParameterError(message, "phases")
         rows.append([parse_number(cell, f"Phase {quoted(text)}") for cell in text.split(":")])
     return document.edit(phases=checked(rows)) if rows else document
-
-
-def _required_phases(document: Document) -> Phases:
-    if document.phases:
-        return checked(document.phases)
-    message = "There are no phases: give --phase START:END:EPS, or a --file that has some."
-    raise ParameterError(message, "phases")
 
 
 def _written(phases: Phases) -> list[str]:
@@ -91,15 +82,17 @@ def _written(phases: Phases) -> list[str]:
 
 def _respond(args: argparse.Namespace) -> None:
     document = _document(args)
-    _report_score(args, document, _required_phases(document))
+    if not document.phases:
+        message = "There are no phases: give --phase START:END:EPS, or a --file that has some."
+        raise ParameterError(message, "phases")
+    _report_score(args, document, checked(document.phases))
 
 
 def _best_phases(args: argparse.Namespace) -> None:
-    document = _document(args)
+    document = options.document_from(args)
+    p, hospital = document.parameters, document.hospital
     with progress_bar("Searching") as progress:
-        phases = best_phases(
-            document.parameters, args.count, progress=progress, hospital=document.hospital
-        )
+        phases = best_phases(p, args.count, progress=progress, hospital=hospital)
     _report_score(args, document, phases)
 
 
@@ -139,17 +132,15 @@ def _weighed(args: argparse.Namespace, document: Document) -> robustness.Regret:
     if of_a_life:
         ends = [min(each * p.alpha_g1, FIELDS["alpha_g1"].high) for each in life_range(document)]
         note("The value of a life varies, as in the dashboard, so alpha_g0 moves with alpha_g1.")
-    solvers = through_hospital(document)
     with progress_bar("Planning") as progress:
         found = robustness.regret(
             p,
-            *robustness.cost_range(p, *ends),
+            *ends,
             phases=document.phases,
             constant=args.constant_cost or document["constant_cost"],
             proportional=of_a_life,
             progress=progress,
-            solve_with=solvers.solved,
-            respond_with=solvers.responded,
+            hospital=document.hospital,
         )
     for value in found.unsolved:
         note(f"Not solved at alpha_g1 = {value:g}: regret there may be understated.")

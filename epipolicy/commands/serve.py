@@ -3,14 +3,14 @@
 import argparse
 import re
 
-from epipolicy.commands import Subcommands
+from epipolicy.commands import Subcommands, add_command
 
 ORDER = 0
 
 
 def register(subcommands: Subcommands) -> None:
     about = "Serve the dashboard until Ctrl+C is pressed."
-    parser = subcommands.add_parser("serve", help=about, description=about)
+    parser = add_command(subcommands, "serve", about, _serve)
     parser.add_argument(
         "--port", type=_port, help="0 picks a free one. Default: PORT if it is set, or else 8050."
     )
@@ -19,7 +19,6 @@ def register(subcommands: Subcommands) -> None:
         help="The address to listen on; 0.0.0.0 lets other machines in. "
         "Default: EPIPOLICY_HOST if it is set, or else 127.0.0.1.",
     )
-    parser.set_defaults(run=_serve)
 
 
 def _port(text: str) -> int:

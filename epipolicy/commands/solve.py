@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 import solver
-from epipolicy.commands import UNSOLVED, Subcommands, options
+from epipolicy.commands import UNSOLVED, Subcommands, add_command, options
 from epipolicy.commands.output import aligned, figure, note, progress_bar, report, strict
 from epipolicy_core.analysis.comparison import SolvedScenario
 from epipolicy_core.analysis.exports import STAKES, series_rows, stakes_record, world_record
@@ -26,14 +26,13 @@ _BRIEF_IN_REAL_UNITS = (*STAKES, *_BRIEF[:3])
 
 def register(subcommands: Subcommands) -> None:
     about = "Solve one scenario and print its summary."
-    parser = subcommands.add_parser("solve", help=about, description=about)
+    parser = add_command(subcommands, "solve", about, _solve)
     options.add_scenario(parser, SCENARIOS)
     options.add_outputs(parser, "the series t, s, i, k and eps")
     options.add_parameters(parser)
-    parser.set_defaults(run=_solve)
 
     about = "Solve every scenario in a saved file, or in a CSV with one scenario a row."
-    parser = subcommands.add_parser("run", help=about, description=about)
+    parser = add_command(subcommands, "run", about, _run)
     parser.add_argument(
         "file", help="A file from the dashboard, a table of scenarios, a link or a preset."
     )
@@ -46,28 +45,20 @@ def register(subcommands: Subcommands) -> None:
     )
     options.add_outputs(parser, "every summary")
     options.add_parameters(parser, from_file=False)
-    parser.set_defaults(run=_run)
 
 
 def described(document: Document, result: Result) -> str:
     """Return a result's summary, alternatives and warnings for reading."""
-    summary = result.summary
-    periods = "infectious periods"
+    summary, periods = result.summary, "infectious periods"
+    duration = figure(summary.duration) + ("" if math.isnan(summary.duration) else f" {periods}")
+    normal = figure(result.parameters.kappa_star)
     figures = [
         ("Peak infected", f"{_percent(summary.peak)} at t = {figure(summary.peak_time)}"),
         ("Total cases", _percent(summary.total_cases)),
         ("Cases in overload", _percent(summary.cases_in_overload)),
-        (
-            "Duration",
-            "unsettled"
-            if math.isnan(summary.duration)
-            else f"{figure(summary.duration)} {periods}",
-        ),
+        ("Duration", duration),
         ("Time above capacity", f"{figure(summary.time_above_capacity)} {periods}"),
-        (
-            "Lowest activity k",
-            f"{figure(summary.k_min)} (normal is {figure(result.parameters.kappa_star)})",
-        ),
+        ("Lowest activity k", f"{figure(summary.k_min)} (normal is {normal})"),
         ("Incentive eps", f"{figure(summary.eps_min)} to {figure(summary.eps_max)}"),
     ]
     parts = ("cost", "infections", "distancing", "intervention")
@@ -101,9 +92,8 @@ def summary_row(document: Document, scenario: str, outcome: Outcome) -> Record:
     record = summary_record(document.stated_parameters, scenario, outcome)
     if not document.units.real:
         return record
-    return (
-        {"scenario": scenario} | stakes_record(document, outcome) | record | world_record(document)
-    )
+    stakes = stakes_record(document, outcome)
+    return {"scenario": scenario} | stakes | record | world_record(document)
 
 
 def report_summaries(args: argparse.Namespace, records: list[Record], keys: Sequence[str]) -> int:
@@ -127,9 +117,8 @@ def _solve(args: argparse.Namespace) -> None:
     result = through_hospital(document).solved(document.parameters, args.scenario)
     records, data = series_records(result), result.to_dict()
     if document.units.real:
-        records = list(
-            series_rows([(args.scenario, SolvedScenario(document["name"], document, result))])
-        )
+        solved = SolvedScenario(document["name"], document, result)
+        records = list(series_rows([(args.scenario, solved)]))
         data = strict(stakes_record(document, result)) | data
     report(args, described(document, result), records, data)
 

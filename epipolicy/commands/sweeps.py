@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 
 import solver
-from epipolicy.commands import Subcommands, options
+from epipolicy.commands import Subcommands, add_command, options
 from epipolicy.commands.output import figure, progress_bar, report
 from epipolicy.commands.solve import report_summaries, summary_row
 from epipolicy_core.analysis.solvers import through_hospital
@@ -14,6 +14,7 @@ from solver.errors import ParameterError
 from solver.parameters import FIELDS
 from solver.records import UNITS, Record, inputs
 from solver.result import SCENARIOS
+from solver.sweeps import Vary
 
 ORDER = 20
 
@@ -24,7 +25,7 @@ _BESIDE = 0.003  # Switches are located to 0.1%, so this far away is safely on o
 
 def register(subcommands: Subcommands) -> None:
     about = "Solve one scenario across a range of one parameter."
-    parser = subcommands.add_parser("sweep", help=about, description=about)
+    parser = add_command(subcommands, "sweep", about, _sweep)
     options.add_scenario(parser, SCENARIOS)
     _add_range(parser)
     parser.add_argument("--points", type=int, default=21, help="How many values. Default: 21.")
@@ -35,22 +36,19 @@ def register(subcommands: Subcommands) -> None:
     )
     options.add_outputs(parser, "every summary")
     options.add_parameters(parser)
-    parser.set_defaults(run=_sweep)
 
     about = "List the values of one parameter at which the best policy changes."
-    parser = subcommands.add_parser("switches", help=about, description=about)
+    parser = add_command(subcommands, "switches", about, _switches)
     options.add_scenario(parser, _PLANNERS)
     _add_range(parser)
     options.add_outputs(parser, "the switches")
     options.add_parameters(parser)
-    parser.set_defaults(run=_switches)
 
     about = "Find the latest vaccine date for which holding out until it comes is best."
-    parser = subcommands.add_parser("hold-out", help=about, description=about)
+    parser = add_command(subcommands, "hold-out", about, _hold_out)
     options.add_scenario(parser, _PLANNERS)
     options.add_outputs(parser, "the date")
     options.add_parameters(parser)
-    parser.set_defaults(run=_hold_out)
 
 
 def _add_range(parser: argparse.ArgumentParser) -> None:
@@ -59,8 +57,8 @@ def _add_range(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("high", metavar="HIGH", help="The highest value.")
 
 
-def _range(args: argparse.Namespace) -> tuple[Callable[[float], Document], float, float]:
-    """Return the scenario at any value of the axis, and the axis's ends."""
+def _range(args: argparse.Namespace) -> tuple[Callable[[float], Document], Vary, float, float]:
+    """Return the scenario and its parameters at any value of the axis, and the axis's ends."""
     entry = options.entry_from(args)
     low, high = parse_number(args.low, "LOW"), parse_number(args.high, "HIGH")
     if low >= high:
@@ -70,20 +68,18 @@ def _range(args: argparse.Namespace) -> tuple[Callable[[float], Document], float
         return entry.changed({args.axis: value}).document
 
     at(low), at(high)  # Refuses an end that is out of range before any work is done.
-    return at, low, high
+    return at, lambda value: at(value).parameters, low, high
 
 
 def _sweep(args: argparse.Namespace) -> int:
-    at, low, high = _range(args)
+    at, vary, low, high = _range(args)
     if not 2 <= args.points <= _MOST_POINTS:
         raise ParameterError(f"--points must be 2 to {_MOST_POINTS}; got {args.points}.", "points")
     if args.spacing == "log" and low <= 0:
         raise ParameterError("LOW must be above zero for log spacing.", "low")
     values = options.spaced(args.axis, low, high, args.points, args.spacing)
     with progress_bar("Sweeping") as progress:
-        outcomes = solver.sweep(
-            at(low).parameters, lambda x: at(x).parameters, values, args.scenario, progress=progress
-        )
+        outcomes = solver.sweep(vary(low), vary, values, args.scenario, progress=progress)
     records = [
         {args.axis: value} | summary_row(at(value), args.scenario, outcome)
         for value, outcome in zip(values, outcomes, strict=True)
@@ -92,16 +88,10 @@ def _sweep(args: argparse.Namespace) -> int:
 
 
 def _switches(args: argparse.Namespace) -> None:
-    at, low, high = _range(args)
+    at, vary, low, high = _range(args)
     with progress_bar("Searching") as progress:
         values = solver.find_switches(
-            at(low).parameters,
-            lambda value: at(value).parameters,
-            low,
-            high,
-            args.scenario,
-            progress=progress,
-            hospital=at(high).hospital,
+            vary(low), vary, low, high, args.scenario, progress=progress, hospital=at(high).hospital
         )
     records: list[Record] = []
     lines = []
@@ -126,8 +116,7 @@ def _hold_out(args: argparse.Namespace) -> None:
     elif latest >= FIELDS["vaccine_time"].high:
         text = f"Holding out is best for every vaccine date up to t = {latest:g}, the last tried."
     else:
-        text = (
-            f"Holding out is best if the vaccine comes by t = {figure(latest)} infectious periods."
-        )
+        date = f"t = {figure(latest)} infectious periods"
+        text = f"Holding out is best if the vaccine comes by {date}."
     record = {"latest_hold_out": latest, "scenario": args.scenario, "units": UNITS}
     report(args, text, [record | inputs(parameters)], record | {"parameters": parameters.to_dict()})

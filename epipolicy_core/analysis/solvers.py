@@ -20,9 +20,7 @@ class Solvers(Protocol):
     def solved(self, parameters: Parameters, scenario: str, *, background: bool = ...) -> Result:
         """As `solver.solve`."""
 
-    def responded(
-        self, parameters: Parameters, t: Series, eps: Series, *, background: bool = ...
-    ) -> Result:
+    def responded(self, parameters: Parameters, t: Series, eps: Series) -> Result:
         """As `solver.respond`."""
 
     def remembered(
@@ -37,7 +35,7 @@ class Uncached:
     def solved(self, parameters: Parameters, scenario: str, **_: bool) -> Result:
         return solver.solve(parameters, scenario)
 
-    def responded(self, parameters: Parameters, t: Series, eps: Series, **_: bool) -> Result:
+    def responded(self, parameters: Parameters, t: Series, eps: Series) -> Result:
         return solver.respond(parameters, t, eps)
 
     def remembered(self, name: str, key: Any, compute: Callable[[], Any], **_: bool) -> Any:
@@ -57,8 +55,8 @@ class _ThroughHospital:
     def solved(self, parameters: Parameters, scenario: str, **how: bool) -> Result:
         return with_hospital(self.inner.solved(parameters, scenario, **how), self.hospital)
 
-    def responded(self, parameters: Parameters, t: Series, eps: Series, **how: bool) -> Result:
-        return with_hospital(self.inner.responded(parameters, t, eps, **how), self.hospital)
+    def responded(self, parameters: Parameters, t: Series, eps: Series) -> Result:
+        return with_hospital(self.inner.responded(parameters, t, eps), self.hospital)
 
     def remembered(self, name: str, key: Any, compute: Callable[[], Any], **how: bool) -> Any:
         return self.inner.remembered(name, key, compute, **how)

@@ -46,7 +46,7 @@ def test_a_failure_or_a_clash_keeps_its_row_and_every_column(monkeypatch):
             raise SolverError("No luck.")
         return solve(parameters, scenario, near=near)
 
-    monkeypatch.setattr(grids, "solve", patchy)
+    monkeypatch.setattr("solver.sweeps.solve", patchy)
     clash, failed, solved = grid(BASE, "nash", alpha1=[300, 500, 700])
     assert "from alpha0 = 400" in clash["error"]
     assert (failed["error"], failed["peak"], solved["error"]) == ("No luck.", None, "")
@@ -74,7 +74,7 @@ def test_several_cores_give_the_same_digits_and_report_each_solve(capsys):
     ],
 )
 def test_bad_input_is_refused_before_any_solve(arguments, message, monkeypatch):
-    monkeypatch.setattr(grids, "solve", pytest.fail)
+    monkeypatch.setattr("solver.sweeps.solve", pytest.fail)
     with pytest.raises(ParameterError, match=message):
         grid(BASE, "nash", **arguments)
 

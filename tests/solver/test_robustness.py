@@ -72,20 +72,18 @@ def test_a_constant_cost_moves_as_a_whole():
     )
 
 
-def test_values_that_cannot_be_solved_are_reported():
-    def failing_from(limit):
-        def solve_with(p, scenario):
-            if p.alpha_g1 >= limit:
-                raise SolverError("No convergence.")
-            return solve(p, scenario)
+def test_values_that_cannot_be_solved_are_reported(monkeypatch):
+    def failing_from_1100(p, scenario):
+        if p.alpha_g1 >= 1100:
+            raise SolverError("No convergence.")
+        return solve(p, scenario)
 
-        return solve_with
-
-    found = regret(OPENING, 1000, 9000, solve_with=failing_from(1100))
+    monkeypatch.setattr("solver.robustness.solve", failing_from_1100)
+    found = regret(OPENING, 1000, 9000)
     assert found.unsolved == tuple(found.values[1:])
     assert found.current is None
     with pytest.raises(SolverError, match="nothing to measure regret against"):
-        regret(OPENING, 1000, 9000, solve_with=failing_from(0))
+        regret(OPENING, 1100, 9000)
 
 
 def test_an_unset_end_follows_the_governments_cost():
