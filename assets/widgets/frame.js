@@ -12,22 +12,14 @@ function Navigation({ tabs }) {
   const isShown = ({ name }) => name === view;
   const current = tabs.find(({ pages }) => pages.some(isShown));
   const open = (name) => send({ action: "tab", payload: { name } }).then(() => scrollTo(0, 0));
-  const tab = ({ name, title }) =>
-    h(
-      "button",
-      {
-        key: name,
-        id: `tab-${name}`,
-        "aria-current": name === current?.name ? "page" : null,
-        onClick: () => open(name),
-      },
-      title,
-      name === "compare" && pins > 0 && h("span", { className: "count" }, pins),
-    );
-  const page = ({ name, title }) => {
-    const props = { key: name, id: `page-${name}`, "aria-current": name === view ? "page" : null };
-    return h("button", { ...props, onClick: () => open(name) }, title);
+  const link = (kind, name, isCurrent, ...content) => {
+    const props = { key: name, id: `${kind}-${name}`, "aria-current": isCurrent ? "page" : null };
+    return h("button", { ...props, onClick: () => open(name) }, ...content);
   };
+  const count = pins > 0 && h("span", { className: "count" }, pins);
+  const tab = ({ name, title }) =>
+    link("tab", name, name === current?.name, title, name === "compare" && count);
+  const page = ({ name, title }) => link("page", name, name === view, title);
   const pages =
     current?.pages.length > 1 &&
     h("div", { className: "pages", role: "group", "aria-label": current.title }, current.pages.map(page));

@@ -22,8 +22,6 @@ from epipolicy_core.state.document import Document
 from solver import Result
 from solver.result import Outcome
 
-Outcomes = Mapping[str, Outcome]
-
 _AT_A_GLANCE = ("deaths", "output", "beds", "restricted")
 _IN_PAPERS_UNITS = ("peak", "above", "total", "cost")
 
@@ -51,26 +49,19 @@ def _glance(document: Document, best: Result) -> Children:
     """The main figures, with and without the policy."""
     paths = {"This policy": best, NO_INTERVENTION.name: best.no_intervention}
     columns = {name: quantities(document, path) for name, path in paths.items() if path}
-
-    def cell(figure: Quantity) -> Children:
-        return html.Td(
-            [figure.text, html.Small(figure.aside or figure.unit_shown.removeprefix("% "))]
-        )
-
-    rows = [
-        html.Tr(
-            [
-                html.Th(columns["This policy"][name].label, scope="row"),
-                *(cell(figures[name]) for figures in columns.values()),
-            ]
-        )
-        for name in (_AT_A_GLANCE if document.units.real else _IN_PAPERS_UNITS)
-    ]
+    rows = []
+    for name in _AT_A_GLANCE if document.units.real else _IN_PAPERS_UNITS:
+        figures = [column[name] for column in columns.values()]
+        rows.append(html.Tr([html.Th(figures[0].label, scope="row"), *map(_cell, figures)]))
     head = html.Tr([html.Td(), *(html.Th(name, scope="col") for name in columns)])
     return html.Table([html.Thead(head), html.Tbody(rows)], className="glance")
 
 
-def summary_card(document: Document, outcomes: Outcomes) -> Children:
+def _cell(figure: Quantity) -> Children:
+    return html.Td([figure.text, html.Small(figure.aside or figure.unit_shown.removeprefix("% "))])
+
+
+def summary_card(document: Document, outcomes: Mapping[str, Outcome]) -> Children:
     best = outcomes["government"]
     without = best.no_intervention if isinstance(best, Result) else None
     rows = [_row(document, behaviour, outcome) for behaviour, outcome in outcomes.items()]

@@ -16,9 +16,7 @@ _FIG2 = PAPER.replace(alpha0=400)
 _FIG2_CLOCK = Scale(TIME, (0, 10, 20, 30, 40, 50))
 _FIG2_STYLES = {
     "baseline": STYLES["baseline"],
-    "free": replace(
-        STYLES["government"], name="Government, cost-free (γ = 0)", meaning="", width=3.4
-    ),
+    "free": Style("Government, cost-free (γ = 0)", STYLES["government"].colour, width=3.4),
     "utilitarian": replace(STYLES["utilitarian"], colour="#35d6a4"),  # Lighter, to show on blue.
     "costly": Style("Government, costly (γ = 0.5)", COSTLY),
     "nash": STYLES["nash"],
@@ -40,24 +38,16 @@ def _fig2_panels(found: Found) -> Rows:
         return Panel(letter, title, _FIG2_CLOCK, scale, [*lines, dots])
 
     incentive = Scale("Incentive ε", (-4, 0, 4, 8, 12, 16), span=(-4, 17))
+    susceptible = Scale("Susceptible s", (0, 0.25, 0.5, 0.75, 1), span=(0, 1.04))
+    infected = Scale("Infected i", (0, 0.1, 0.2, 0.3, 0.4), span=(0, 0.42))
     return [
         [
             panel("A", "How active people are", "k", ACTIVITY),
             panel("B", "The incentive: below zero rewards distancing", "eps", incentive),
         ],
         [
-            panel(
-                "C",
-                "Share never infected",
-                "s",
-                Scale("Susceptible s", (0, 0.25, 0.5, 0.75, 1), span=(0, 1.04)),
-            ),
-            panel(
-                "D",
-                "Share infected at once",
-                "i",
-                Scale("Infected i", (0, 0.1, 0.2, 0.3, 0.4), span=(0, 0.42)),
-            ),
+            panel("C", "Share never infected", "s", susceptible),
+            panel("D", "Share infected at once", "i", infected),
         ],
     ]
 
@@ -111,22 +101,13 @@ def _fig5_panels(found: Found) -> Rows:
         cost: Style(f"Government’s cost {rounded(cost)}", colour, width=1.8)
         for cost, colour in zip(FIG5_COSTS, RAMP, strict=True)
     }
-    return [
-        [
-            Panel(
-                letter,
-                column,
-                clock,
-                scale,
-                [
-                    course(found, f"{column} {c}", style, series, clock)
-                    for c, style in styles.items()
-                ],
-            )
-            for letter, (column, *_, clock) in zip(letters, _FIG5_COLUMNS, strict=True)
-        ]
-        for letters, series, scale in _FIG5_ROWS
-    ]
+    rows: list[list[Panel]] = []
+    for letters, series, scale in _FIG5_ROWS:
+        rows.append([])
+        for letter, (column, *_, clock) in zip(letters, _FIG5_COLUMNS, strict=True):
+            lines = [course(found, f"{column} {c}", styles[c], series, clock) for c in FIG5_COSTS]
+            rows[-1].append(Panel(letter, column, clock, scale, lines))
+    return rows
 
 
 def _fig5_findings(found: Found) -> list[str]:

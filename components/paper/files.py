@@ -23,11 +23,8 @@ _LETTER_WIDTH = 6.8  # A generous average at this size, as the viewer's font is 
 def figure_files(number: str, work: Reproduction[Rows]) -> dict[str, str]:
     """Return the picture and its data, by file name."""
     recipe, rows = work.recipe, work.recipe.panels(work.found)
-    caption = [
-        recipe.about,
-        " ".join([*work.findings, *work.cautions]),
-        f"{PARAMETERS_TEXT} {_CREDIT}",
-    ]
+    said = " ".join([*work.findings, *work.cautions])
+    caption = [recipe.about, said, f"{PARAMETERS_TEXT} {_CREDIT}"]
     return {
         f"fig{number}.svg": _sheet(f"Fig {number}. {recipe.title}", rows, caption),
         f"fig{number}.csv": spreadsheet_csv(records(rows)),

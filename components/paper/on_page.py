@@ -15,14 +15,12 @@ def paper_figure(
     number: str, rows: Rows, findings: Sequence[str], cautions: Sequence[str], inputs: str
 ) -> list[Children]:
     key = [_legend_entry(line) for line in legend(rows)]
+    panels = [[_panel(number, panel, inputs) for panel in row] for row in rows]
     return [
         html.Ul([html.Li(finding) for finding in findings], className="findings"),
         html.Div([note(caution, "warning") for caution in cautions]),
         html.Div(key, className="paper-legend"),
-        *(
-            html.Div([_panel(number, panel, inputs) for panel in row], className="panels")
-            for row in rows
-        ),
+        *(html.Div(row, className="panels") for row in panels),
     ]
 
 

@@ -86,7 +86,6 @@ def panel_figure(panel: Panel, number: str = "") -> Figure:
         xaxis=_axis(panel.x),
         yaxis=_axis(panel.y),
         showlegend=False,
-        hovermode="closest",
         margin={"l": 54, "r": 22, "t": 8, "b": 40},
         uirevision=number,
     )

@@ -18,6 +18,10 @@ from solver.sweeps import Vary
 
 _COST_AXIS = Scale("Highest cost of an infection α₁", (100, 300, 1000, 3000, 10_000), True)
 _PEAK_AXIS = Scale("Peak of i", (0.003, 0.01, 0.03, 0.1, 0.3), True, span=(0.002, 0.6))
+_CASES_AXIS = Scale("Total cases", (0.75, 0.8, 0.85, 0.9, 0.95, 1), span=(0.74, 1))
+_DURATION_AXIS = Scale("Duration (periods)", (10, 30, 100, 300, 1000), True)
+_BY_ALPHA0_AXIS = Scale("Cost / α₀", (1, 3, 10, 30, 100), True, span=(0.8, 130))
+_BY_ALPHA1_AXIS = Scale("Cost / α₁", (0, 0.25, 0.5, 0.75, 1), span=(0, 1.08))
 
 
 def _trend(found: Found, styles: Mapping[str, Style], measure: str) -> list[Line]:
@@ -33,34 +37,15 @@ def _rings(found: Found, name: str, style: Style, costs: Sequence[float]) -> Lin
 
 def _outcomes(found: Found, styles: Mapping[str, Style], letters: str) -> list[Panel]:
     """Total cases, duration, and the cost in units of α₀ and (the paper's inset) of α₁."""
-    costs = _trend(found, styles, "cost")
-    panels = (
-        (
-            "Share ever infected",
-            Scale("Total cases", (0.75, 0.8, 0.85, 0.9, 0.95, 1), span=(0.74, 1)),
-            _trend(found, styles, "total_cases"),
-        ),
-        (
-            "How long it lasts",
-            Scale("Duration (periods)", (10, 30, 100, 300, 1000), True),
-            _trend(found, styles, "duration"),
-        ),
-        (
-            "Total cost",
-            Scale("Cost / α₀", (1, 3, 10, 30, 100), True, span=(0.8, 130)),
-            [replace(line, y=line.y / PAPER.alpha0) for line in costs],
-        ),
-        (
-            "Cost against α₁",
-            Scale("Cost / α₁", (0, 0.25, 0.5, 0.75, 1), span=(0, 1.08)),
-            [replace(line, y=line.y / line.x) for line in costs],
-        ),
-    )
+    trend = partial(_trend, found, styles)
+    costs = trend("cost")
+    by_alpha0 = [replace(line, y=line.y / PAPER.alpha0) for line in costs]
+    by_alpha1 = [replace(line, y=line.y / line.x) for line in costs]
     return [
-        Panel(letter, title, _COST_AXIS, scale, lines)
-        for letter, (title, scale, lines) in zip(
-            (*letters, f"{letters[-1]} inset"), panels, strict=True
-        )
+        Panel(letters[0], "Share ever infected", _COST_AXIS, _CASES_AXIS, trend("total_cases")),
+        Panel(letters[1], "How long it lasts", _COST_AXIS, _DURATION_AXIS, trend("duration")),
+        Panel(letters[2], "Total cost", _COST_AXIS, _BY_ALPHA0_AXIS, by_alpha0),
+        Panel(f"{letters[2]} inset", "Cost against α₁", _COST_AXIS, _BY_ALPHA1_AXIS, by_alpha1),
     ]
 
 
@@ -100,32 +85,23 @@ def _cost_of_infection() -> Panel:
 
 
 def _example(found: Found, letter: str, clock: Scale) -> list[Panel]:
+    def panel(number: int, title: str, series: str, scale: Scale) -> Panel:
+        lines = [course(found, f"{letter} {n}", _FIG3_STYLES[n], series, clock) for n in _EXAMPLES]
+        title += f" at α₁ = {FIG3_COSTS[letter]:g}"
+        return Panel(f"{letter}{number}", title, clock, scale, lines)
+
     infected = Scale("Infected i", (0, 0.1, 0.2, 0.3, 0.4))
-    return [
-        Panel(
-            f"{letter}{number}",
-            f"{title} at α₁ = {FIG3_COSTS[letter]:g}",
-            clock,
-            scale,
-            [course(found, f"{letter} {n}", _FIG3_STYLES[n], series, clock) for n in _EXAMPLES],
-        )
-        for number, title, series, scale in (
-            (1, "Activity", "k", ACTIVITY),
-            (2, "Infections", "i", infected),
-        )
-    ]
+    return [panel(1, "Activity", "k", ACTIVITY), panel(2, "Infections", "i", infected)]
 
 
 def _fig3_panels(found: Found) -> Rows:
     rings = [_rings(found, n, _FIG3_STYLES[n], [*FIG3_COSTS.values()]) for n in _EXAMPLES]
     rings[0] = replace(rings[0], notes=tuple(FIG3_COSTS)[: len(rings[0].x)])
-    peaks = [*_trend(found, _FIG3_STYLES, "peak"), *rings]
+    lines = [*_trend(found, _FIG3_STYLES, "peak"), *rings]
+    peaks = Panel("C", "Peak infections", _COST_AXIS, _PEAK_AXIS, lines)
     return [
         [_cost_of_infection(), *_example(found, "B", Scale(TIME, (0, 5, 10, 15, 20)))],
-        [
-            Panel("C", "Peak infections", _COST_AXIS, _PEAK_AXIS, peaks),
-            *_example(found, "D", Scale(TIME, (0, 10, 20, 30, 40))),
-        ],
+        [peaks, *_example(found, "D", Scale(TIME, (0, 10, 20, 30, 40)))],
         _outcomes(found, _FIG3_STYLES, "EFG"),
     ]
 

@@ -9,7 +9,7 @@ from components.prose.aim import aim_text
 from components.prose.notices import dearer
 from components.shared.control_axis import control_axis
 from epipolicy_core.analysis.branch_names import policy_kind
-from epipolicy_core.analysis.deciding import deciding_axis
+from epipolicy_core.analysis.deciding import VARIED, deciding_axis
 from epipolicy_core.analysis.outcomes import load_text
 from epipolicy_core.state.citation import AUTHORS
 from epipolicy_core.state.document import Document
@@ -72,7 +72,7 @@ def _aim_for_capacity(document: Document, result: Result, *, regains: bool) -> s
     if load <= 1:
         return "Let one wave pass, within capacity"
     short = document.units.days(result.burden.time_above_capacity) < _SHORT_DAYS
-    return f"Accept a {'short, ' * (short and not is_long(document, result))}high peak"
+    return f"Accept a {'short, ' * (short and not _is_long(document, result))}high peak"
 
 
 def answer(
@@ -105,11 +105,11 @@ def warnings_first(document: Document, result: Result) -> list[str]:
         )
     if p.vaccine_time is None:
         lasting = f", in an epidemic of {document.units.duration_text(result.summary.duration)}"
-        said.append(f"This assumes that no vaccine comes{lasting * is_long(document, result)}.")
+        said.append(f"This assumes that no vaccine comes{lasting * _is_long(document, result)}.")
     return said
 
 
-def is_long(document: Document, result: Result) -> bool:
+def _is_long(document: Document, result: Result) -> bool:
     return document.units.days(result.summary.duration) > _LONG_YEARS * DAYS_A_YEAR
 
 
@@ -117,7 +117,7 @@ def cautions(document: Document, result: Result) -> list[str]:
     """Caveats that the headline leaves out."""
     said, vaccine = [], result.parameters.vaccine_time
     told_first = document.units.real and vaccine is None
-    if is_long(document, result) and not told_first:
+    if _is_long(document, result) and not told_first:
         advice = " A vaccine date may change the answer." if vaccine is None else ""
         said.append(f"This epidemic lasts over {_LONG_YEARS} years.{advice}")
     overloaded = result.burden.time_above_capacity and not document["constant_cost"]
@@ -291,6 +291,5 @@ def _distance_to_switch(
         best, rival = (each.burden.government_cost for each in (result, result.alternatives[0]))
         return f"The next best policy is {dearer(rival, best)}."
     if switches == []:
-        varied = "the value of a life" if axis == "life_years" else "the cost of an infection"
-        return f"It has no sudden switch as {varied} varies."
+        return f"It has no sudden switch as the {VARIED[axis]} varies."
     return ""

@@ -17,7 +17,7 @@ def dearer(cost: float, best: float) -> str:
     return f"{margin} {'cheaper' if cost < best else 'dearer'}"
 
 
-def notice_text(document: Document, result: Result, notice: Notice) -> str:
+def _notice_text(document: Document, result: Result, notice: Notice) -> str:
     """The solver's message; for a near tie in real units, one with both policies' deaths."""
     if notice.code != "near-tie" or not document.units.real:
         return notice.message
@@ -36,4 +36,4 @@ def notice_text(document: Document, result: Result, notice: Notice) -> str:
 
 
 def notice_texts(document: Document, result: Result) -> list[str]:
-    return [notice_text(document, result, notice) for notice in result.warnings]
+    return [_notice_text(document, result, notice) for notice in result.warnings]

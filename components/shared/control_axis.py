@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from components.shared.charts import axis, plain
@@ -42,9 +43,7 @@ class ControlAxis:
         """Span `low` to `high`, widened to hold a value that was typed."""
         if current is not None and (current > 0 or not self.logarithmic):
             low, high = min(low, current), max(high, current)
-        ticks = {
-            tick: text for tick, text in self.ticks.items() if low <= tick / self.scale <= high
-        }
+        ticks = {at: text for at, text in self.ticks.items() if low <= at / self.scale <= high}
         if len(ticks) > most:  # Keep the powers of ten, or else every other tick.
             whole = {tick: text for tick, text in ticks.items() if f"{tick:e}"[0] == "1"}
             ticks = whole if len(whole) > 1 and self.logarithmic else dict([*ticks.items()][::-2])
@@ -78,16 +77,10 @@ def control_axis(document: Document, name: str) -> ControlAxis:
         "gamma_g": ("Cost of intervening", "γ", (0, 0.25, 0.5, 0.75, 1, 1.5, 2)),
         "beta_g": ("Government’s cost of distancing", "β", (0.1, 0.25, 0.5, 1, 2, 4, 10)),
     }[name]
-    digits = 4 if name == "alpha" else 3
-    return ControlAxis(
-        f"{title}, {symbol}",
-        name,
-        {mark: rounded(mark) for mark in marks},
-        ",.4~r",
-        lambda x: rounded(x, digits),
-        f"{symbol} = {{}}",
-        logarithmic=name != "gamma_g",
-    )
+    ticks = {mark: rounded(mark) for mark in marks}
+    text = partial(rounded, digits=4 if name == "alpha" else 3)
+    title, phrase = f"{title}, {symbol}", f"{symbol} = {{}}"
+    return ControlAxis(title, name, ticks, ",.4~r", text, phrase, logarithmic=name != "gamma_g")
 
 
 def _abridged(number: float) -> str:

@@ -30,34 +30,28 @@ INDEX = """<!DOCTYPE html>
 
 
 def frame(tabs: Sequence[dict[str, Any]]) -> Component:
-    header = html.Header(
-        [
-            html.A("Skip to the results", href="#view", className="skip"),
-            html.H1([html.Img(src="assets/icon.svg", alt=""), "Epipolicy"]),
-            html.P(Widget("Reading", name="about"), className="about"),
-            Widget("Navigation", tabs=tabs),
-            files_menu(),
-            html.Div(
-                [
-                    choice("units", {"real": "Real units", "paper": "Paper’s"}),
-                    button("Pin", action="pin", name="Pin this scenario"),
-                    Widget("CopyLink"),
-                    Widget("CopyEmbedCode"),
-                ],
-                className="header-tools",
-            ),
-            Widget("OpenWhole"),
-        ],
-        className="masthead",
-    )
+    tools = [
+        choice("units", {"real": "Real units", "paper": "Paper’s"}),
+        button("Pin", action="pin", name="Pin this scenario"),
+        Widget("CopyLink"),
+        Widget("CopyEmbedCode"),
+    ]
+    masthead = [
+        html.A("Skip to the results", href="#view", className="skip"),
+        html.H1([html.Img(src="assets/icon.svg", alt=""), "Epipolicy"]),
+        html.P(Widget("Reading", name="about"), className="about"),
+        Widget("Navigation", tabs=tabs),
+        files_menu(),
+        html.Div(tools, className="header-tools"),
+        Widget("OpenWhole"),
+    ]
     label: dict[str, Any] = {"aria-label": "Scenario"}
-    main = html.Main(
-        [
-            html.Section(controls(), id="controls", **label),
-            html.Div(Widget("Part", name="plots"), id="plots", className="card", tabIndex=-1),
-            html.Div(Widget("Part", name="view"), id="view", tabIndex=-1),
-            html.Div(Widget("Part", name="below"), id="below"),
-        ],
-    )
+    parts = [
+        html.Section(controls(), id="controls", **label),
+        html.Div(Widget("Part", name="plots"), id="plots", className="card", tabIndex=-1),
+        html.Div(Widget("Part", name="view"), id="view", tabIndex=-1),
+        html.Div(Widget("Part", name="below"), id="below"),
+    ]
+    header = html.Header(masthead, className="masthead")
     footer = html.Footer(f"{STANDING_LINE} After {CITATION}.")
-    return html.Div([header, Widget("Status"), main, footer], className="page")
+    return html.Div([header, Widget("Status"), html.Main(parts), footer], className="page")

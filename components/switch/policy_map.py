@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from components.shared.charts import chart, layout, plain
 from components.shared.control_axis import ControlAxis, control_axis
+from components.shared.marks import UNREAD, Mark, line
 from components.shared.style import INK, STYLES
 from components.shared.widgets import Children
 from components.switch.regions import named_dot, policy_label, policy_tint, region_name
@@ -38,23 +38,19 @@ def map_chart(document: Document, found: PolicyMap) -> Children:
     size = np.ptp(np.log10(alphas)), up.position(heights[-1]) - up.position(heights[0])
     marker = math.log10(document["alpha"] or alphas[0]), up.position(document[name])
     labels = {branch: _name(own, up, size, marker) for branch, own in by_policy.items()}
+    ticked: Mark = {"showgrid": False, "ticks": "outside", "ticklen": 3, "tickcolor": "#c5cdd5"}
     look = layout(
-        xaxis=across.axis(
-            alphas[0], alphas[-1], document["alpha"], showgrid=False, ticks="outside"
-        ),
-        yaxis=up.axis(heights[0], heights[-1], document[name], showgrid=False, ticks="outside"),
+        xaxis=across.axis(alphas[0], alphas[-1], document["alpha"], **ticked),
+        yaxis=up.axis(heights[0], heights[-1], document[name], **ticked),
         annotations=[label for label in labels.values() if label],
         showlegend=not all(labels.values()),
-        hovermode="closest",
         hoverdistance=40,
         margin={"l": 54, "r": 22, "t": 8, "b": 40},
     )
-    for each in (look["xaxis"], look["yaxis"]):
-        each.update(ticklen=3, tickcolor="#c5cdd5")
     traces = [
         *(_region(branch, own) for branch, own in by_policy.items()),
         *_boundaries(rows, tiles, alphas[-1]),
-        _targets(across, up, tiles, alphas, heights),
+        _targets(across, up, tiles, found),
     ]
     unlabelled = [region_name(branch) for branch, label in labels.items() if not label]
     for trace in traces:
@@ -82,7 +78,7 @@ def map_chart(document: Document, found: PolicyMap) -> Children:
     )
 
 
-def here(document: Document) -> list[dict[str, Any]]:
+def here(document: Document) -> list[Mark]:
     name, alpha = document["map_axis"], document["alpha"]
     # The boundary falls across one map and rises across the other: keep the words clear of it.
     places = ("top right", "bottom left") if name == "i_hc" else ("middle right", "middle left")
@@ -114,17 +110,17 @@ def _padded(row: list[Stretch], other: list[Stretch]) -> list[Stretch]:
     return row
 
 
-def _region(branch: str | None, tiles: Sequence[Tile]) -> dict[str, Any]:
+def _region(branch: str | None, tiles: Sequence[Tile]) -> Mark:
     x: list[float | None] = []
     y: list[float | None] = []
     for bottom, a, top, b in tiles:
         x += [a.low, a.high, b.high, b.low, a.low, None]
         y += [bottom, bottom, top, top, bottom, None]
     fill = {"fill": "toself", "fillcolor": policy_tint(branch, 0.3), "mode": "none"}
-    return {"name": region_name(branch), "x": x, "y": y, **fill, "hoverinfo": "skip"}
+    return {"name": region_name(branch), "x": x, "y": y, **fill, **UNREAD}
 
 
-def _boundaries(rows: Sequence[Row], tiles: Sequence[Tile], edge: float) -> list[dict[str, Any]]:
+def _boundaries(rows: Sequence[Row], tiles: Sequence[Tile], edge: float) -> list[Mark]:
     gradual = [
         (a.high, b.high, bottom, top)
         for bottom, a, top, b in tiles
@@ -135,23 +131,17 @@ def _boundaries(rows: Sequence[Row], tiles: Sequence[Tile], edge: float) -> list
         for (bottom, lower), (top, upper) in pairwise(rows)
         for a, b in joined_switches(lower, upper)
     ]
-    return [
-        {
-            "name": name,
-            "x": [x for a, b, _, _ in pieces for x in (a, b, None)],
-            "y": [y for _, _, bottom, top in pieces for y in (bottom, top, None)],
-            "mode": "lines",
-            "line": {"color": colour, "width": 2},
-            "hoverinfo": "skip",
-        }
-        for name, colour, pieces in ((GRADUAL, "#fff", gradual), (SWITCH, INK, sudden))
-        if pieces
-    ]
+    traces = []
+    for name, colour, pieces in ((GRADUAL, "#fff", gradual), (SWITCH, INK, sudden)):
+        x = [x for a, b, _, _ in pieces for x in (a, b, None)]
+        y = [y for _, _, bottom, top in pieces for y in (bottom, top, None)]
+        traces.append(line(name, x, y, colour, 2) | UNREAD)
+    return [trace for trace in traces if trace["x"]]
 
 
 def _name(
     tiles: Sequence[Tile], up: ControlAxis, size: tuple[float, float], marker: tuple[float, float]
-) -> dict[str, Any] | None:
+) -> Mark | None:
     """Name a region in one of its widest parts, away from the map's edges and the marker."""
     left, right = np.log10([[a.low * b.low, a.high * b.high] for _, a, _, b in tiles]).T / 2
     bottom, top = np.array([[up.position(tile[0]), up.position(tile[2])] for tile in tiles]).T
@@ -162,23 +152,17 @@ def _name(
     middle = y[np.searchsorted(weights, weights[-1] / 2)]
     crowded = (abs(x - marker[0]) < 0.3 * size[0]) & (abs(y - marker[1]) < 0.22 * size[1])
     at = np.argmin(abs(y - middle) + crowded * size[1])
-    place = {"x": x[at], "y": y[at]}
     branch = tiles[0][1].branch
     text = region_name(branch).replace(" for the", "<br>for the").replace("ed indef", "ed<br>indef")
-    return policy_label(branch, text.replace(", ", ",<br>"), **place)
+    return policy_label(branch, text.replace(", ", ",<br>"), x=x[at], y=y[at])
 
 
-def _targets(
-    across: ControlAxis,
-    up: ControlAxis,
-    tiles: Sequence[Tile],
-    alphas: Sequence[float],
-    heights: Sequence[float],
-) -> dict[str, Any]:
+def _targets(across: ControlAxis, up: ControlAxis, tiles: Sequence[Tile], found: PolicyMap) -> Mark:
     """Invisible points to hover and click on: slider stops, and both sides of each boundary.
 
     The nearest point is then always on the pointer's own side.
     """
+    alphas, heights = found.alphas, found.heights
     points: dict[tuple[float, float], str] = {}
     pitch = (up.position(heights[-1]) - up.position(heights[0])) / 128
     for bottom, a, top, b in tiles:

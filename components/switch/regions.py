@@ -5,10 +5,14 @@ from typing import Any
 
 from components.shared.charts import HALOED, plain
 from components.shared.control_axis import ControlAxis
+from components.shared.marks import UNREAD, Mark, dots, label
 from components.shared.style import INK, MUTED, faded
 from epipolicy_core.analysis.branch_names import branch_name
 from epipolicy_core.analysis.switches import Switch
 
+FULL_HEIGHT = {"yref": "paper", "y0": 0, "y1": 1}
+_MAIN_PEN = {"color": INK, "width": 1.4, "dash": "dot"}
+_LESSER_PEN = {"color": MUTED, "width": 0.8, "dash": "dot"}
 # A policy's tint, and a darker ink for its name.
 _POLICY_COLOURS = {
     "high-peak": ("#e69f00", "#855400"),
@@ -29,61 +33,37 @@ def policy_tint(branch: str | None, opacity: float) -> str:
     return faded(_colours(branch)[0], opacity)
 
 
-def policy_label(branch: str | None, text: str = "", /, **place: Any) -> dict[str, Any]:
+def policy_label(branch: str | None, text: str, /, **place: Any) -> Mark:
     font = {"color": _colours(branch)[1], "weight": 600}
-    return {"text": text or region_name(branch), "font": font, "showarrow": False, **place}
+    return {"text": text, "font": font, "showarrow": False, **place}
 
 
 def switch_marks(
     found: Sequence[Switch], along: ControlAxis, span: Sequence[float]
-) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+) -> tuple[list[Mark], list[Mark]]:
     """A dotted line at every switch, and the main one's value above it."""
-    lines = [
-        {"type": "line", "x0": each.at * along.scale, "x1": each.at * along.scale}
-        | {"yref": "paper", "y0": 0, "y1": 1}
-        | {"line": {"color": MUTED if rank else INK, "width": 0.8 if rank else 1.4, "dash": "dot"}}
-        for rank, each in enumerate(found)
-    ]
     if not found:
         return [], []
-    x = along.position(found[0].at)
+    lines = []
+    for rank, each in enumerate(found):
+        x, pen = each.at * along.scale, _LESSER_PEN if rank else _MAIN_PEN
+        lines.append({"type": "line", "x0": x, "x1": x, "line": pen, **FULL_HEIGHT})
+    x, text = along.position(found[0].at), plain(f"Switch: {along.text(found[0].at)}")
     share = (x - span[0]) / (span[1] - span[0])
-    label = {
-        "name": "switch",
-        "text": plain(f"Switch: {along.text(found[0].at)}"),
-        "x": x,
-        "xanchor": "left" if share < 0.25 else "right" if share > 0.75 else "center",
-        "yref": "paper",
-        "y": 1,
-        "yanchor": "bottom",
-        "font": {"color": "#fff", "size": 11, "weight": 600},
-        "bgcolor": faded(INK, 0.92),
-        "showarrow": False,
-    }
-    return lines, [label]
+    side = "left" if share < 0.25 else "right" if share > 0.75 else "center"
+    look = {"font": {"color": "#fff", "size": 11, "weight": 600}, "bgcolor": faded(INK, 0.92)}
+    return lines, [label(text, x, 1, name="switch", xanchor=side, yref="paper") | look]
 
 
-def scenario_dots(
-    name: str, x: Sequence[float], y: Sequence[float], colour: str | list[str], **marker: Any
-) -> dict[str, Any]:
+def scenario_dots(name: str, x: Any, y: Any, colour: Any, size: float = 12, **look: Any) -> Mark:
     """Dots for the scenario on screen, which follow a drag over a job's chart."""
-    return {
-        "name": name,
-        "x": x,
-        "y": y,
-        "mode": "markers",
-        "marker": {"color": colour, "size": 12, "line": {"color": "#fff", "width": 1.8}} | marker,
-        "cliponaxis": False,
-        "showlegend": False,
-        "hoverinfo": "skip",
-    }
+    ringed = dots(name, x, y, colour, size, line={"color": "#fff", "width": 1.8}, **look)
+    return ringed | UNREAD | {"cliponaxis": False, "showlegend": False}
 
 
-def named_dot(
-    name: str, x: float, y: float, colour: str, side: str, **marker: Any
-) -> dict[str, Any]:
+def named_dot(name: str, x: float, y: float, colour: str, side: str, **look: Any) -> Mark:
     words = {"mode": "markers+text", "text": [name], "textposition": side, "textfont": HALOED}
-    return scenario_dots(name, [x], [y], colour, **marker) | words
+    return scenario_dots(name, [x], [y], colour, **look) | words
 
 
 def _colours(branch: str | None) -> tuple[str, str]:

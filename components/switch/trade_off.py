@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from components.compare.comparison import style_of
 from components.shared.charts import axis, chart, gaps_caption, layout, plain
 from components.shared.control_axis import control_axis
+from components.shared.marks import UNREAD, Mark, line
 from components.shared.style import MUTED, NO_INTERVENTION, STYLES
 from components.shared.widgets import Children
 from components.switch.measures import figure_of, measure_of
 from components.switch.regions import named_dot, region_name
 from epipolicy_core.analysis.comparison import SolvedScenario
 from epipolicy_core.analysis.curves import Curve, Optimum
-from epipolicy_core.analysis.switches import switches
+from epipolicy_core.analysis.switches import Switch, switches
 from epipolicy_core.state.document import Document
 from solver import Result
 
@@ -34,21 +34,15 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
         name = region_name(curve.points[value][0].branch)
         return "<br>".join([f"<b>{name}</b>", *map(plain, lines)])
 
-    best = {
-        "name": BEST,
-        "x": [value and places[value][0] for value in values],
-        "y": [value and places[value][1] for value in values],
+    x, y = ([value and places[value][side] for value in values] for side in (0, 1))
+    best = line(BEST, x, y, _BLUE, 2.5) | {
         "text": [value and described(value) for value in values],
         "customdata": [value and value * along.scale for value in values],
         "mode": "lines+markers",
-        "line": {"color": _BLUE, "width": 2.5},
         "marker": {"size": 4},
         "hovertemplate": "%{text}<br><i>Click to load</i><extra></extra>",
     }
-    leaps = {
-        each.at: (_place(document, each.below), _place(document, each.above))
-        for each in switches(document, curve)
-    }
+    found = switches(document, curve)
     most = max((deaths for _, deaths in places.values() if math.isfinite(deaths)), default=0)
     headings = [measure_of(document, "output").heading, "Deaths"]
     x_axis, y_axis = (
@@ -59,13 +53,8 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
     look = layout(
         xaxis=x_axis,
         yaxis=y_axis | {"autorangeoptions": {"include": -0.07 * most}, "rangemode": "normal"},
-        annotations=[
-            _leap_label(along.text(at), start, end, most)
-            for at, (start, end) in [*leaps.items()][:1]
-            if math.isfinite(sum(start + end))
-        ],
+        annotations=_leap_label(document, found[0], most) if found else [],
         showlegend=False,
-        hovermode="closest",
         margin={"l": 54, "r": 36, "t": 16, "b": 40},
     )
     rows = [
@@ -75,7 +64,7 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
     return chart(
         "trade-off",
         "Deaths against output lost, as the value of a life varies",
-        {"data": [*(_leap(*ends) for ends in leaps.values()), best], "layout": look},
+        {"data": [*(_leap(document, each) for each in found), best], "layout": look},
         height=None,
         rows=[[along.title, "Best policy", *headings], *rows],
         click={along.setting: "customdata"},
@@ -83,9 +72,7 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
     )
 
 
-def marks(
-    document: Document, best: Result | None, own: Sequence[SolvedScenario]
-) -> list[dict[str, Any]]:
+def marks(document: Document, best: Result | None, own: Sequence[SolvedScenario]) -> list[Mark]:
     """The scenario on screen, no intervention, and the user's own policies."""
     found = []
     if best:
@@ -105,14 +92,11 @@ def marks(
 
 def _mark(
     document: Document, name: str, result: Result, colour: str, symbol: str, side: str
-) -> dict[str, Any]:
+) -> Mark:
     output, deaths = _place(document, Optimum.of(result))
-    figures = _figures(document, output, deaths)
-    hover = {
-        "hoverinfo": "all",
-        "hovertemplate": f"<b>{plain(name)}</b><br>{plain(figures)}<extra></extra>",
-    }
-    return named_dot(plain(name), output, deaths, colour, side, size=11, symbol=symbol) | hover
+    hover = f"<b>{plain(name)}</b><br>{plain(_figures(document, output, deaths))}<extra></extra>"
+    dot = named_dot(plain(name), output, deaths, colour, side, size=11, symbol=symbol)
+    return dot | {"hoverinfo": "all", "hovertemplate": hover}
 
 
 def _place(document: Document, optimum: Optimum) -> tuple[float, float]:
@@ -124,17 +108,17 @@ def _figures(document: Document, output: float, deaths: float) -> str:
     return f"Deaths: {stakes.deaths_text(deaths)}. Output lost: {stakes.money_text(output)}."
 
 
-def _leap(start: tuple[float, float], end: tuple[float, float]) -> dict[str, Any]:
-    x, y = zip(start, end, strict=True)
-    line = {"color": MUTED, "width": 1.3, "dash": "dot"}
-    return {"name": JUMP, "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
+def _leap(document: Document, switch: Switch) -> Mark:
+    x, y = zip(_place(document, switch.below), _place(document, switch.above), strict=True)
+    return line(JUMP, x, y, MUTED, 1.3, "dot") | UNREAD
 
 
-def _leap_label(
-    value: str, start: tuple[float, float], end: tuple[float, float], most: float
-) -> dict[str, Any]:
+def _leap_label(document: Document, switch: Switch, most: float) -> list[Mark]:
     """Under the curve, where no policy can lie; or well above it, where it runs along the axis."""
-    x, y = ((a + b) / 2 for a, b in zip(start, end, strict=True))
+    x, y = (sum(_leap(document, switch)[letter]) / 2 for letter in "xy")
+    if not math.isfinite(x + y):
+        return []
+    text = plain(f"Switch: {control_axis(document, 'life_years').text(switch.at)}")
     offset = {"ax": -70, "ay": 24} if y > 0.25 * most else {"ax": -10, "ay": -70}
     arrow = {"arrowhead": 0, "arrowwidth": 0.7, "arrowcolor": MUTED, **offset}
-    return {"text": plain(f"Switch: {value}"), "font": {"color": MUTED}, "x": x, "y": y, **arrow}
+    return [{"text": text, "font": {"color": MUTED}, "x": x, "y": y, **arrow}]

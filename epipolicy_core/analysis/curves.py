@@ -100,9 +100,7 @@ class Curve:
 
     def stretches(self) -> list[Stretch]:
         """Divide the axis wherever the best solution jumps or changes its name."""
-        named = [
-            (x, found[0].branch if found else None) for x, found in sorted(self.points.items())
-        ]
+        named = sorted((x, found[0].branch if found else None) for x, found in self.points.items())
         if not named:
             return []
         stretches, start = [], named[0][0]
@@ -213,15 +211,9 @@ class Sweep:
         _, index, joined = self._tasks[self._taken]
         return self.values[index - 1 if joined else 0]
 
-    def extend(self, solve: Solve, seconds: float) -> None:
+    def extend(self, solve: Solve, seconds: float, *, outline_only: bool = False) -> None:
         """Solve at least one more point, and go on for this many seconds of `work_clock`."""
-        self._take(self._tasks[self._taken :], solve, seconds)
-
-    def outline(self, solve: Solve, seconds: float) -> None:
-        """Like `extend`, but stop once the outline is complete."""
-        self._take(self._tasks[self._taken : self._outline_size], solve, seconds)
-
-    def _take(self, tasks: list[tuple[str, int, bool]], solve: Solve, seconds: float) -> None:
+        tasks = self._tasks[self._taken : self._outline_size if outline_only else None]
         deadline = work_clock() + seconds
         tracers = {name: _Tracer(self, name, solve) for name in self.tracks}
         for name, index, joined in tasks:

@@ -6,6 +6,7 @@ from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.units import significant
 from solver.parameters import FIELDS
 
+VARIED = {"alpha": "cost of an infection", "life_years": "value of a life"}
 _A_DECADE = 24
 _USUAL = (0, 60)  # In those steps: from one year of output a head to about 300.
 _STRIDE = 12  # The span grows half a decade at a time, so that small edits keep the same curve.

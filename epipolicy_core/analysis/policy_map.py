@@ -11,14 +11,7 @@ from typing import Any
 import numpy as np
 
 from epipolicy_core.analysis.branch_names import with_policy_kinds
-from epipolicy_core.analysis.curves import (
-    Stretch,
-    Sweep,
-    Track,
-    reading_state,
-    within,
-    work_clock,
-)
+from epipolicy_core.analysis.curves import Stretch, Sweep, Track, reading_state, within, work_clock
 from epipolicy_core.analysis.sweeps import span_of, sweep_inputs, values_along, values_covering
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import significant
@@ -49,10 +42,8 @@ class PolicyMap:
         self._unfinished: Any = None  # The state of the sweep along the next row.
         if spans == self._spans:  # A wider map starts afresh.
             with reading_state():
-                grid = range(_FINEST + 1)
-                self._rows = {
-                    grid.index(step): _read(row, self.alphas) for step, row in state["rows"]
-                }
+                for step, row in state["rows"]:
+                    self._rows[range(_FINEST + 1).index(step)] = _read(row, self.alphas)
                 self._unfinished = state["unfinished"]
 
     @property

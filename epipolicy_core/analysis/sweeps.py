@@ -66,11 +66,8 @@ def sweep_along(
     state = state if span == [values[0], values[-1]] else None  # A wider axis starts afresh.
     tracks = {behaviour: Track(document.varying(axis), behaviour) for behaviour in behaviours}
     sweep = Sweep(values, tracks, state, naming_precision=naming_precision)
-    solve = with_policy_kinds(document, solve)
-    if sweep.outlining:
-        sweep.outline(solve, OUTLINE_SECONDS)
-    else:
-        sweep.extend(solve, STEP_SECONDS)
+    seconds = OUTLINE_SECONDS if sweep.outlining else STEP_SECONDS
+    sweep.extend(with_policy_kinds(document, solve), seconds, outline_only=sweep.outlining)
     return sweep
 
 

@@ -144,7 +144,7 @@ def test_a_switch_hidden_by_failures_is_neither_drawn_across_nor_denied(failing,
 def test_points_are_not_joined_before_the_search_for_jumps_has_passed(solved):
     values = values_along("alpha")
     sweep = Sweep(values, {"curve": Track(OPENING.varying("alpha"), "government")})
-    sweep.outline(solved, seconds=math.inf)
+    sweep.extend(solved, seconds=math.inf, outline_only=True)
     chart = switch_chart(
         OPENING.edit(units="paper"), sweep.curves["curve"], values, sweep.searched_to
     )
@@ -165,9 +165,9 @@ def test_the_first_step_outlines_every_curve_however_long_it_queues(solved, monk
 def test_an_outline_is_joined_except_across_the_switches(solved):
     tracks = {name: Track(OPENING.varying("alpha"), name) for name in ("government", "nash")}
     sweep = Sweep(values_along("alpha"), tracks)
-    sweep.outline(solved, seconds=-1)
+    sweep.extend(solved, seconds=-1, outline_only=True)
     assert sweep.state["outlining"] is True
-    sweep.outline(solved, seconds=math.inf)
+    sweep.extend(solved, seconds=math.inf, outline_only=True)
     breaks = {
         name: [ends for ends in itertools.pairwise(sorted(c.points)) if not c.looks_unbroken(*ends)]
         for name, c in sweep.curves.items()

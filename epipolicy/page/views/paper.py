@@ -24,12 +24,8 @@ _KIND = Setting("kind", "Kind of file", Choice(tuple(_MEDIA_TYPES)))
 def draw(scene: Scene) -> Children:
     number = scene.document["figure"]
     recipe = FIGURES[number]
-    explore = button(
-        "Explore this scenario",
-        edit={"view": "switch" if number == "4" else "overview"},
-        action="preset",
-        payload={"name": f"fig{number}"},
-    )
+    edit, preset = {"view": "switch" if number == "4" else "overview"}, {"name": f"fig{number}"}
+    explore = button("Explore this scenario", edit=edit, action="preset", payload=preset)
     tabs = choice("figure", {name: f"Fig {name} · {title}" for name, title in _TABS.items()})
     remark = (
         "Solved here, not copied from the paper. These figures keep its units and parameters "
@@ -54,16 +50,14 @@ def extend_figure(scene: Scene, state: Any) -> Progress:
     panels = work.recipe.panels(work.found)
     drawn = paper_figure(number, panels, work.findings, work.cautions, inputs)
     if work.done == 1:
-        saves = [
-            button(
-                f"Whole figure as {kind.upper()}",
-                action="paper-file",
-                payload={"kind": kind, "state": work.state},
-            )
-            for kind in _MEDIA_TYPES
-        ]
+        saves = [_save_button(kind, work.state) for kind in _MEDIA_TYPES]
         drawn.append(html.Div(saves, className="row saves"))
     return Progress(drawn, work.state, work.done)
+
+
+def _save_button(kind: str, state: Any) -> Children:
+    payload = {"kind": kind, "state": state}
+    return button(f"Whole figure as {kind.upper()}", action="paper-file", payload=payload)
 
 
 def save_figure(scene: Scene, payload: Mapping[str, Any]) -> Effect:

@@ -27,7 +27,7 @@ _AXES = {
     "beta_g": "Distancing",
     "vaccine_time": "Vaccine",
 }
-_NAMING_PRECISION = 5e-4
+_PRECISION = 5e-4  # To which a gradual change of a policy's name is located.
 
 
 def draw(scene: Scene) -> Children:
@@ -35,17 +35,15 @@ def draw(scene: Scene) -> Children:
     marks = switch_curve.here(document, scene.results.get("government"))
     offered = document.units.real or axis == "life_years"
     axes = {name: title for name, title in _AXES.items() if offered or name != "life_years"}
-    return [
-        card(
-            None,
-            ideal_world(document),
-            choice("sweep_axis", axes, "What to vary"),
-            job("sweep", sweep_key(document, axis), "Solving", marks=marks),
-            choice("sweep_measure", measure_titles(document)),
-            kind="switch",
-        ),
-        _trade_off(scene) if axis == "life_years" else _map(document),
-    ]
+    sweep = card(
+        None,
+        ideal_world(document),
+        choice("sweep_axis", axes, "What to vary"),
+        job("sweep", sweep_key(document, axis), "Solving", marks=marks),
+        choice("sweep_measure", measure_titles(document)),
+        kind="switch",
+    )
+    return [sweep, _trade_off(scene) if axis == "life_years" else _map(document)]
 
 
 def _map(document: Document) -> Children:
@@ -66,10 +64,8 @@ def _trade_off(scene: Scene) -> Children:
         if scenario.phases and same_epidemic(scenario, document)
     ]
     marks = trade_off.marks(document, scene.results.get("government"), own)
-    key = sweep_key(document, "life_years")
-    return card(
-        "Deaths against output lost", job("trade-off", key, "Solving", marks=marks), kind="map"
-    )
+    drawn = job("trade-off", sweep_key(document, "life_years"), "Solving", marks=marks)
+    return card("Deaths against output lost", drawn, kind="map")
 
 
 def draw_below(scene: Scene) -> Children:
@@ -79,9 +75,7 @@ def draw_below(scene: Scene) -> Children:
 
 def _swept(scene: Scene, axis: str, state: Any) -> Sweep:
     document, solve = scene.document, scene.in_background
-    return sweep_along(
-        document, axis, ["government"], state, solve, naming_precision=_NAMING_PRECISION
-    )
+    return sweep_along(document, axis, ["government"], state, solve, naming_precision=_PRECISION)
 
 
 def extend_trade_off(scene: Scene, state: Any) -> Progress:

@@ -72,9 +72,8 @@ class Reproduction(Generic[Panels]):
     def cautions(self) -> list[str]:
         unsolved = self._cases_taken - len(self._results)
         unsolved += sum(curve.failures for curve in self._sweep.curves.values())
-        return (
-            [f"Left out: {unsolved} of its cases, which could not be solved."] if unsolved else []
-        )
+        caution = f"Left out: {unsolved} of its cases, which could not be solved."
+        return [caution] if unsolved else []
 
     @property
     def findings(self) -> list[str]:
