@@ -22,9 +22,8 @@ def check_writable(path: str | Path, field: str) -> None:
             with _draft_of(path) as draft:
                 draft.touch()
     except OSError as error:
-        raise ParameterError(
-            f"{field}: {path} cannot be written ({error.strerror}).", field
-        ) from None
+        refusal = f"{field}: {path} cannot be written ({error.strerror})."
+        raise ParameterError(refusal, field) from None
 
 
 def save(path: str | Path, content: bytes) -> None:

@@ -1,7 +1,6 @@
 """Scenario files: the versioned JSON that the dashboard saves, and a CSV with a scenario a row."""
 
 import difflib
-import json
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -27,6 +26,7 @@ UNSTEERED = "no_intervention"  # In a summary, beside the behaviours. The govern
 _MOST_ROWS_AS_PINS = 200  # A summary has several rows for each.
 _NAME_COLUMNS = ("name", "label", "title", "scenarioname")
 _MOST_COLUMNS = 500
+_LEFT_OUT = "Responses to designed policies were left out; the respond command solves them."
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|合計", re.IGNORECASE)
 
 
@@ -74,17 +74,6 @@ def read_scenarios(
     sheets = Sheets(data, str(filename))
     most = _MOST_ROWS_AS_PINS if most_pins else MOST_SCENARIOS
     return sheets.first(lambda sheet: _from_table(sheet, settings, exported, most))[1]
-
-
-def write_scenarios(current: Scenario, pins: list[Scenario]) -> str:
-    """Return the JSON file for a scenario and its pins."""
-
-    def entry(scenario: Scenario) -> dict[str, Any]:
-        parameters = scenario.parameters.to_dict(resolved=False)
-        return {"name": scenario.name, "parameters": parameters, **scenario.sections}
-
-    content = {"format": FORMAT, "version": VERSION, **entry(current), "pins": [*map(entry, pins)]}
-    return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def checked_version(version: Any) -> int:
@@ -178,21 +167,18 @@ def _from_table(
         listed = ", ".join(ignored[:6]) + (", …" if len(ignored) > 6 else "")
         notes.append(f"These columns are not parameters and were not used: {listed}.")
     # An exported summary may hold responses to designed policies, which only phases define.
-    rows = [
-        (line, dict(zip(columns, table.read(cells), strict=True)))
-        for line, cells in zip(table.lines, table.cells[:, [*columns.values()]], strict=True)
-    ]
-    for _, cells in rows:
+    rows = []
+    for line, row in zip(table.lines, table.cells[:, [*columns.values()]], strict=True):
+        cells = dict(zip(columns, table.read(row), strict=True))
         if cells.get("scenario") == "response" and cells.get("phases"):
             cells["scenario"] = ""
-    rows = [(line, cells) for line, cells in rows if cells.get("scenario") != UNSTEERED]
+        if cells.get("scenario") != UNSTEERED:
+            rows.append((line, cells))
     asked = [(line, cells) for line, cells in rows if cells.get("scenario") != "response"]
     if not asked:
         raise file_error("Every row is a response to a designed policy; use the respond command.")
     if len(asked) < len(rows):
-        notes.append(
-            "Responses to designed policies were left out; the respond command solves them."
-        )
+        notes.append(_LEFT_OUT)
     scenarios = [_row(table, line, cells, decimal) for line, cells in asked]
     return ScenarioFile(scenarios, is_table=True, notes=tuple(notes))
 
@@ -204,9 +190,8 @@ def _known_names(row: Row, settings: Collection[str]) -> int:
 def _named(heading: str, settings: Collection[str]) -> str | None:
     """Return the parameter or setting that a heading names, in any letter case or spacing."""
     key = simplified(heading)
-    return parameter_named(heading) or next(
-        (s for s in settings if s.replace("_", "") == key), None
-    )
+    matching = (name for name in settings if name.replace("_", "") == key)
+    return parameter_named(heading) or next(matching, None)
 
 
 def _columns(table: Table, settings: Collection[str]) -> tuple[dict[str, int], list[str]]:
@@ -257,9 +242,8 @@ def _row(table: Table, line: int, row: dict[str, str], decimal: str | None) -> S
         if is_number(cell) and not (cell.isdecimal() or is_date(cell)):
             # Settings stay text, so the table's decimal mark is applied here.
             number = table.number(cell, f"Line {line}: {key}", decimal)
-            settings[key] = (
-                f"{100 * number:.15g}%" if "%" in cell else repr(number).removesuffix(".0")
-            )
+            plain = repr(number).removesuffix(".0")
+            settings[key] = f"{100 * number:.15g}%" if "%" in cell else plain
     values = {
         key: table.number(cell, f"Line {line}: {key}", decimal) if is_number(cell) else cell
         for key, cell in cells.items()

@@ -2,10 +2,11 @@
 
 import base64
 import binascii
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from epipolicy_core.files.scenarios import VERSION, Scenario, read_scenarios, write_scenarios
+from epipolicy_core.files.scenarios import FORMAT, VERSION, Scenario, read_scenarios
 from epipolicy_core.files.values import with_values
 from epipolicy_core.state import calendar
 from epipolicy_core.state.document import MOST_PINS, MOST_PINS_KEPT, Document, stated
@@ -23,13 +24,10 @@ TABLE_SETTINGS = (
     *("admission_days", "priority_share", "priority_risk", "vaccine_date"),
     *("today_growth", "patients", "ill_early", "ill_late", "phases"),
 )
+_WORLD = [each.name for each in SECTIONS["world"] + SECTIONS["costs"]]
 # What names a scenario and steers its later edits. These are read only from exported tables.
 EXPORTED_SETTINGS = (
-    *(
-        each.name
-        for each in SECTIONS["world"] + SECTIONS["costs"]
-        if each.name not in TABLE_SETTINGS
-    ),
+    *(name for name in _WORLD if name not in TABLE_SETTINGS),
     *("today_counted", "deaths_typed"),
 )
 _OWN_SECTIONS = {
@@ -95,10 +93,9 @@ class Opened(NamedTuple):
 
 def uploaded(payload: Any) -> bytes:
     """Return the content of the file that the browser sent."""
+    encoded = given(payload, "base64", str).encode(errors="replace")
     try:
-        return base64.b64decode(
-            given(payload, "base64", str).encode(errors="replace"), validate=True
-        )
+        return base64.b64decode(encoded, validate=True)
     except binascii.Error:
         raise ParameterError("The file did not arrive whole; choose it again.", "file") from None
 
@@ -106,9 +103,8 @@ def uploaded(payload: Any) -> bytes:
 def to_file(document: Document) -> str:
     """Return the JSON file that holds the scenario, the view and the pins."""
     content = document.to_dict()
-    del content["view"]["name"]
-    pins = [_scenario(*pair) for pair in zip(document.pins, content["pins"], strict=True)]
-    return write_scenarios(_scenario(document, content), pins)
+    heading = {"format": FORMAT, "version": VERSION, "name": content["view"].pop("name")}
+    return json.dumps(heading | content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def contents_of(
@@ -172,11 +168,6 @@ def _same(pin: Document, other: Document) -> bool:
     return pin.parameters.to_dict() == other.parameters.to_dict() and all(
         pin.values[name] == other.values[name] for name in ("name", *TABLE_SETTINGS)
     )
-
-
-def _scenario(document: Document, content: dict[str, Any]) -> Scenario:
-    sections = {title: content[title] for title in _OWN_SECTIONS if title in content}
-    return Scenario(document["name"], document.stated_parameters, sections=sections)
 
 
 def _document(

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from epipolicy_core.files.scenarios import Scenario, read_scenarios, write_scenarios
+from epipolicy_core.files.scenarios import Scenario, read_scenarios
 from epipolicy_core.files.tables import write_csv
 from solver import ParameterError, Parameters
 
@@ -24,7 +24,9 @@ def saved(**changes):
 
 def test_a_saved_file_reads_back_and_unset_costs_still_follow():
     current = Scenario("Köln", SOUTH, sections={"world": {"population": 1000}})
-    content = read(write_scenarios(current, [Scenario("North", NORTH)]))
+    south, north = (each.to_dict(resolved=False) for each in (SOUTH, NORTH))
+    pins = [{"name": "North", "parameters": north}]
+    content = read(saved(version=3, name="Köln", parameters=south, pins=pins, **current.sections))
     assert content.scenarios == [current, Scenario("North", NORTH)]
     assert content.scenarios[0].parameters.replace(alpha0=50).alpha1 == 50
 
