@@ -7,11 +7,13 @@ from dash.development.base_component import Component
 
 from components.design.phases import DESIGNED, editor
 from components.learn.reviews import results, review
+from components.shared.outcome_table import small_table
 from components.shared.style import STYLES, swatch
-from components.shared.widgets import Children, button, choice, note, sends, slider, toggle
+from components.shared.widgets import Children, button, card, choice, note, sends, slider, toggle
 from epipolicy_core.lessons.lesson import Lesson, Step
-from epipolicy_core.lessons.progress import Runs, StepProgress
-from epipolicy_core.lessons.quotable import described, is_cost
+from epipolicy_core.lessons.progress import StepProgress
+from epipolicy_core.lessons.quotable import described
+from epipolicy_core.lessons.wording import Runs
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.schema import EDITABLE
 from epipolicy_core.state.value_types import Choice, Switch
@@ -39,15 +41,14 @@ def present_button(document: Document) -> Component:
 def lesson_card(lesson: Lesson, step: Step, now: StepProgress, following: Step | None) -> Component:
     document, done = now.numbers.document, now.done
     body = _trial(step, now) if now.begun else _question(now)
-    return html.Section(
-        [
-            _heading(lesson, step, document),
-            html.Div(body, className="lesson-body"),
-            html.Div(_explanation(step, now) if done else None, role="status", id="why"),
-            _strayed(step, now),
-            _footer(document, following, done),
-        ],
-        className="card lesson",
+    return card(
+        None,
+        _heading(lesson, step, document),
+        html.Div(body, className="lesson-body"),
+        html.Div(_explanation(step, now) if done else None, role="status", id="why"),
+        _strayed(step, now),
+        _footer(document, following, done),
+        kind="lesson",
     )
 
 
@@ -73,12 +74,7 @@ def _prose(runs: Runs) -> list[Children]:
 
 def _question(now: StepProgress) -> list[Children]:
     options = [
-        html.Button(
-            [html.I(letter), option],
-            type="button",
-            className="button option",
-            **sends(edit={"prediction": number}),
-        )
+        button([html.I(letter), option], look="option", edit={"prediction": number})
         for number, (letter, option) in enumerate(zip(_LETTERS, now.options, strict=False), 1)
     ]
     return [
@@ -95,17 +91,9 @@ def _trial(step: Step, now: StepProgress) -> list[Children]:
     predicted = None
     if 1 <= number <= len(step.options):
         predicted = html.P(["You said: ", now.options[number - 1]], className="said")
-    return [
-        html.P(now.question, className="question"),
-        predicted,
-        html.Div(
-            [_control(step, now), html.Small(now.instruction)],
-            className=f"try {'done' if now.done else ''}",
-            id="try",
-            tabIndex=-1,
-        ),
-        _watched(step, now),
-    ]
+    task = [_control(step, now), html.Small(now.instruction)]
+    trying = html.Div(task, className=f"try {'done' * now.done}", id="try", tabIndex=-1)
+    return [html.P(now.question, className="question"), predicted, trying, _watched(step, now)]
 
 
 def _control(step: Step, now: StepProgress) -> Children:
@@ -124,7 +112,7 @@ def _control(step: Step, now: StepProgress) -> Children:
 def _watched(step: Step, now: StepProgress) -> Children:
     paths = {name.partition(".")[0] for name in step.watch if "." in name}
 
-    def row(name: str) -> Component:
+    def row(name: str) -> list[Children]:
         fact, path = described(name), name.rpartition(".")[0]
         label: list[Children] = [fact.label if fact else EDITABLE[name].label]
         style = DESIGNED if path == "design" else STYLES.get(path)
@@ -133,28 +121,19 @@ def _watched(step: Step, now: StepProgress) -> Children:
             label = [swatch(style), named, *label]
         elif path and not style:
             label.insert(0, f"{path.replace('_', ' ').capitalize()}: ")
-        cells = [html.Td(text) for text in now.watched[name]]
-        return html.Tr([html.Th(label, scope="row"), *cells])
+        return [label, *now.watched[name]]
 
-    if not step.watch:
-        return None
-    head = html.Tr([html.Td(), html.Th("Before", scope="col"), html.Th("Now", scope="col")])
-    return html.Table([html.Thead(head), html.Tbody([*map(row, step.watch)])], className="watched")
+    return small_table(["Before", "Now"], map(row, step.watch), "watched") if step.watch else None
 
 
 def _explanation(step: Step, now: StepProgress) -> list[Children]:
     right = now.numbers.document["prediction"] == step.answer
-    answer = now.options[step.answer - 1]
+    verdict = html.B("✓ You were right: " if right else "Answer: ")
+    faults = [f"The solver disagrees with this lesson. {fault}" for fault in now.false_claims]
     return [
-        html.P(
-            [html.B("✓ You were right: " if right else "Answer: "), answer],
-            className=f"verdict {'right' if right else ''}",
-        ),
+        html.P([verdict, now.options[step.answer - 1]], className=f"verdict {'right' * right}"),
         html.P(_prose(now.explanation), className="explanation"),
-        *(
-            note(f"The solver disagrees with this lesson. {fault}", "warning")
-            for fault in now.false_claims
-        ),
+        *(note(fault, "warning") for fault in faults),
     ]
 
 
@@ -184,7 +163,7 @@ def _footer(document: Document, following: Step | None, done: bool) -> Children:
 def cost_note(step: Step, document: Document) -> Children:
     """What a cost is counted in, for a step that quotes one."""
     names = [*step.watch, *step.text.names, *step.explanation.names]
-    if not document.units.real or not any(map(is_cost, names)):
+    if not document.units.real or not any(name.endswith("cost") for name in names):
         return None
     words = "Costs are in days of strict distancing a head: strict enough to stop growth."
     return html.Small(words, className="muted cost-note")

@@ -41,21 +41,16 @@ def for_teachers(lessons: Iterable[Lesson]) -> Children:
         button(f"{lesson.name}.toml", action="lesson-file", payload={"lesson": lesson.name})
         for lesson in lessons
     ]
-    return card(
-        "For teachers",
-        html.P(
-            "Present enlarges the page for a projector; the arrow keys or a clicker then move "
-            "through the steps, and Esc ends it. Each step’s number is a link to that step. "
-            "The manual’s page on teaching has a 50-minute plan and exercises."
-        ),
-        html.P(
-            [
-                "Each lesson is one text file. ",
-                "Download one, edit it, and put it in the folder that the server’s ",
-                html.Code("EPIPOLICY_LESSONS_DIR"),
-                " names. Any mistake is shown here, by file and step.",
-            ]
-        ),
-        html.Div(files, className="row"),
-        kind="teachers",
+    presenting = (
+        "Present enlarges the page for a projector; the arrow keys or a clicker then move "
+        "through the steps, and Esc ends it. Each step’s number is a link to that step. "
+        "The manual’s page on teaching has a 50-minute plan and exercises."
     )
+    editing: Children = [
+        "Each lesson is one text file. ",
+        "Download one, edit it, and put it in the folder that the server’s ",
+        html.Code("EPIPOLICY_LESSONS_DIR"),
+        " names. Any mistake is shown here, by file and step.",
+    ]
+    downloads = html.Div(files, className="row")
+    return card("For teachers", html.P(presenting), html.P(editing), downloads, kind="teachers")

@@ -3,6 +3,7 @@
 import numpy as np
 from dash import html
 
+from components.shared.outcome_table import small_table
 from components.shared.style import OTHER_COLOURS, STYLES, Style, labelled
 from components.shared.widgets import Children, button
 from epipolicy_core.lessons.quotable import MEASURES, REVIEWED, QuotedNumbers
@@ -30,23 +31,16 @@ def review(now: QuotedNumbers, total: int) -> Children:
         for move, label in _MOVES.items()
     ]
     name, cut = ladder[level]
+    in_force = f"Level {level} cuts contacts by {percent(cut)}. It adds: {name}."
     when = units.moment_text(day / units.days(1))
     facts = [
         html.Small(f"Review {len(levels)} of {total}, {when}", className="muted"),
         html.P([html.B(f"{patients} patients"), f", and {before} a week ago."]),
-        html.P(
-            f"Level {level} cuts contacts by {percent(cut)}. It adds: {name}.", className="level"
-        ),
+        html.P(in_force, className="level"),
     ]
     return html.Div([html.Div(facts, role="status"), html.Div(moves, className="row")])
 
 
 def results(now: QuotedNumbers) -> Children:
-    head = [html.Td(), *(html.Th(labelled(style), scope="col") for style in (YOURS, RULE))]
-    rows = [
-        [html.Th(MEASURES[name].label, scope="row")]
-        + [html.Td(now.text(f"{whose}_{name}")) for whose in ("your", "rule")]
-        for name in REVIEWED
-    ]
-    body = html.Tbody([*map(html.Tr, rows)])
-    return html.Table([html.Thead(html.Tr(head)), body], className="watched results")
+    rows = [[MEASURES[n].label, now.text(f"your_{n}"), now.text(f"rule_{n}")] for n in REVIEWED]
+    return small_table([labelled(YOURS), labelled(RULE)], rows, "watched results")

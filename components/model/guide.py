@@ -28,18 +28,9 @@ _SCENARIOS = {
 def model_guide() -> Children:
     equations = card("The equations", dcc.Markdown(_EQUATIONS, mathjax=True), kind="equations")
     limits = [html.Li([html.B(limit), " ", detail]) for limit, detail in _WORDS["limits"].items()]
-    columns = [
-        [
-            _influences(),
-            card("Limits", html.P(STANDING_LINE), html.Ul(limits), kind="limits"),
-            _credit(),
-        ],
-        [equations],
-    ]
-    return [
-        html.Div([html.Div(cards, className="stack") for cards in columns], className="columns"),
-        _glossary(),
-    ]
+    left = [_influences(), card("Limits", html.P(STANDING_LINE), html.Ul(limits), kind="limits")]
+    columns = [html.Div(cards, className="stack") for cards in ([*left, _credit()], [equations])]
+    return [html.Div(columns, className="columns"), _glossary()]
 
 
 def _influences() -> Component:
@@ -57,9 +48,7 @@ def _influences() -> Component:
 
 
 def _glossary() -> Component:
-    parameters = [
-        ([field.label, " ", _symbol(field.symbol)], field.help) for field in FIELDS.values()
-    ]
+    parameters = [([each.label, " ", _symbol(each.symbol)], each.help) for each in FIELDS.values()]
     parts = {"Terms": _definitions(_WORDS["terms"].items()), "Parameters": _definitions(parameters)}
     columns = [html.Div([html.H3(title), entries]) for title, entries in parts.items()]
     return card("Glossary", html.Div(columns, className="columns"), kind="glossary")

@@ -1,6 +1,6 @@
 """Paths side by side, with the same six figures wherever they are compared."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dash import html
@@ -55,6 +55,13 @@ def outcome_table(
     names = [", ".join(filter(None, (first[name].label, first[name].unit_shown))) for name in shown]
     drawn = table(caption, ["Scenario", *header], cells, data=data, stacked=["", *names])
     return html.Div(drawn, className="outcomes")
+
+
+def small_table(heads: Iterable[Children], rows: Iterable[list[Children]], kind: str) -> Children:
+    """A few figures inside a card, with no export. Each row starts with its name."""
+    head = html.Tr([html.Td(), *(html.Th(each, scope="col") for each in heads)])
+    body = [html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows]
+    return html.Table([html.Thead(head), html.Tbody(body)], className=kind)
 
 
 def definitions(document: Document) -> str:

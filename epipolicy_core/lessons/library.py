@@ -39,10 +39,10 @@ class Library:
 
 def library(folder: Path | None = None) -> Library:
     """A file in a teacher's `folder` takes the place of a built-in lesson of the same name."""
-    found, paths = Library(), _by_name(lesson_files(BUILT_IN))
+    found, paths = Library(), _by_name(BUILT_IN)
     if folder:
         try:
-            paths |= _by_name(lesson_files(folder))
+            paths |= _by_name(folder)
         except OSError as error:
             found.mistakes[""] = f"EPIPOLICY_LESSONS_DIR cannot be read: {error.strerror}."
     for name in sorted(paths, key=_naturally):
@@ -56,16 +56,15 @@ def library(folder: Path | None = None) -> Library:
 
 def lesson_files(folder: Path) -> list[Path]:
     """The folder's TOML files, less the hidden and lock files that editors leave."""
-    return sorted(
-        path
-        for path in folder.iterdir()
-        if path.suffix.lower() == ".toml" and not path.name.startswith((".", "~"))
-    )
+    visible = (path for path in folder.iterdir() if not path.name.startswith((".", "~")))
+    return sorted(path for path in visible if path.suffix.lower() == ".toml")
 
 
-def _by_name(paths: list[Path]) -> dict[str, list[Path]]:
-    names = [lesson_name(path) for path in paths]
-    return {name: [p for p, own in zip(paths, names, strict=True) if own == name] for name in names}
+def _by_name(folder: Path) -> dict[str, list[Path]]:
+    named: dict[str, list[Path]] = {}
+    for path in lesson_files(folder):
+        named.setdefault(lesson_name(path), []).append(path)
+    return named
 
 
 def _naturally(name: str) -> tuple[float, str]:

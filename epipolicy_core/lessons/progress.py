@@ -1,14 +1,13 @@
 """A learner's progress through a step, with the step's texts filled in from the solver."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from epipolicy_core.analysis.solvers import Solvers
 from epipolicy_core.lessons.lesson import Step
 from epipolicy_core.lessons.quotable import QuotedNumbers
+from epipolicy_core.lessons.wording import Runs
 from epipolicy_core.state.document import Document
 from solver import SolverError
-
-Runs = list[tuple[str, bool]]  # Pieces of a text, and whether each came from the solver.
 
 
 @dataclass(frozen=True)
@@ -21,11 +20,11 @@ class StepProgress:
     strayed: bool  # The plots show something other than what the words are about.
     question: str
     options: list[str]
-    text: Runs = field(default_factory=list)
-    instruction: str = ""
-    watched: dict[str, tuple[str, str]] = field(default_factory=dict)  # Before, and now.
-    explanation: Runs = field(default_factory=list)
-    false_claims: list[str] = field(default_factory=list)
+    text: Runs
+    instruction: str
+    watched: dict[str, tuple[str, str]]  # Before, and now.
+    explanation: Runs
+    false_claims: list[str]
 
 
 def progress(step: Step, document: Document, solvers: Solvers) -> StepProgress:
@@ -40,10 +39,10 @@ def progress(step: Step, document: Document, solvers: Solvers) -> StepProgress:
         strayed=not step.describes(moments),
         question=step.question.text(moments),
         options=[option.text(moments) for option in step.options],
-        text=[] if begun else [*step.text.filled(moments)],
+        text=[] if begun else step.text.filled(moments),
         instruction=step.instruction(moments) if begun else "",
         watched={name: (_read(before, name), _read(now, name)) for name in step.watch if begun},
-        explanation=[*step.explanation.filled(moments)] if done else [],
+        explanation=step.explanation.filled(moments) if done else [],
         false_claims=step.false_claims(moments) if done else [],
     )
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,7 @@ from solver.phases import scored
 from solver.result import SCENARIOS, Array
 
 PATHS = (*SCENARIOS, "no_intervention", "runner_up", "design")
-REVIEWED = (
-    "deaths",
-    "output_lost",
-    "peak_beds",
-)  # The measures of a learner's or the rule's reviews.
+REVIEWED = ("deaths", "output_lost", "peak_beds")  # Of a learner's reviews, or the rule's.
 # Settings that are gone, which lesson files of versions 1 and 2 may still state and quote.
 RETIRED_FIGURES = {
     "notice_days": Setting("notice_days", "Time to notice a surprise", Number(0, 365), 14.0),
@@ -60,7 +57,7 @@ class QuotedNumbers:
         fact = described(name)
         if fact is None:  # A lesson names the unit itself: "{before.free_beds} free beds".
             return re.sub(r" (bed|day)s?$", "", text(self.document, name)) or "none"
-        return fact.written(self.value(name), self.document.stakes)
+        return fact.written(self.document.stakes, self.value(name))
 
     def result(self, path: str) -> Result:
         if path not in self._results:
@@ -116,58 +113,51 @@ class QuotedNumbers:
         return float(min(found, key=lambda switch: abs(switch - self.document["alpha"])))
 
 
+Writer = Callable[[Stakes, Any], str]
+
+
 @dataclass(frozen=True)
 class Quotable:
     label: str
-    written: Callable[[Any, Stakes], str]
+    written: Writer
     of: Callable[..., Any]  # Of the QuotedNumbers, and for a path's measure, of its Result too.
 
 
-def _share(value: float, _: Stakes) -> str:
+def _share(_: Stakes, value: float) -> str:
     return percent(value, 2)
 
 
-def _score(share: float, _: Stakes) -> str:
+def _score(_: Stakes, share: float) -> str:
     return design.share_text(share) if math.isfinite(share) else "none"
 
 
-def _of_normal(value: float, _: Stakes) -> str:
+def _of_normal(_: Stakes, value: float) -> str:
     return f"{100 * value:z.0f}% of normal activity"
 
 
-def _moment(t: float, stakes: Stakes) -> str:
+def _moment(stakes: Stakes, t: float) -> str:
     return stakes.units.moment_text(t) if math.isfinite(t) else UNSETTLED
 
 
-def _length(t: float, stakes: Stakes) -> str:
+def _length(stakes: Stakes, t: float) -> str:
     return stakes.units.duration_text(t)
 
 
-def _cost(value: float, stakes: Stakes) -> str:
+def _cost(stakes: Stakes, value: float) -> str:
     units = stakes.units
     return f"{rounded(units.strict_days(value))} days" if units.real else rounded(value)
 
 
-def _beds(beds: float, _: Stakes) -> str:
+def _beds(_: Stakes, beds: float) -> str:
     return count(beds)
 
 
-def _money(amount: float, stakes: Stakes) -> str:
-    return stakes.money_text(amount)
-
-
-def _at_stake(
-    label: str, written: Callable[[Any, Stakes], str], of: Callable[..., Any]
-) -> Quotable:
+def _at_stake(label: str, written: Writer, of: Callable[[Stakes, Result], float]) -> Quotable:
     return Quotable(label, written, lambda numbers, result: of(numbers.document.stakes, result))
 
 
-def _summary(label: str, written: Callable[[Any, Stakes], str], name: str) -> Quotable:
-    return Quotable(label, written, lambda _, result: getattr(result.summary, name))
-
-
-def _burden(label: str, written: Callable[[Any, Stakes], str], name: str) -> Quotable:
-    return Quotable(label, written, lambda _, result: getattr(result.burden, name))
+def _read(label: str, written: Writer, attribute: str) -> Quotable:
+    return Quotable(label, written, lambda _, result: attrgetter(attribute)(result))
 
 
 def _reviewed(whose: str, name: str) -> Quotable:
@@ -175,7 +165,7 @@ def _reviewed(whose: str, name: str) -> Quotable:
 
 
 def _retired(setting: Setting) -> Quotable:
-    return Quotable(setting.label, lambda days, _: f"{days:g}", lambda n: n.retired[setting.name])
+    return Quotable(setting.label, lambda _, days: f"{days:g}", lambda n: n.retired[setting.name])
 
 
 def _unavoidable_beds(numbers: QuotedNumbers) -> float:
@@ -200,17 +190,17 @@ def _time_of_maximum(t: Array, values: Array) -> float:
 
 
 MEASURES = {
-    "peak": _summary("Peak infected", _share, "peak"),
-    "peak_time": _summary("Time of the peak", _moment, "peak_time"),
+    "peak": _read("Peak infected", _share, "summary.peak"),
+    "peak_time": _read("Time of the peak", _moment, "summary.peak_time"),
     "infected_by_peak": Quotable(
         "Infected by the peak", _share, lambda _, r: np.interp(r.summary.peak_time, r.t, r.cases)
     ),
-    "total_cases": _summary("Ever infected", _share, "total_cases"),
-    "duration": _summary("Duration", _length, "duration"),
-    "time_above_capacity": _burden("Time above capacity", _length, "time_above_capacity"),
+    "total_cases": _read("Ever infected", _share, "summary.total_cases"),
+    "duration": _read("Duration", _length, "summary.duration"),
+    "time_above_capacity": _read("Time above capacity", _length, "burden.time_above_capacity"),
     "lowest_activity": Quotable(
         "Lowest activity",
-        lambda value, _: f"{100 * value:z.0f}% of normal",
+        lambda _, value: f"{100 * value:z.0f}% of normal",
         lambda _, r: r.summary.k_min / r.parameters.kappa_star,
     ),
     "restraint": Quotable(
@@ -223,19 +213,19 @@ MEASURES = {
     "encouragement_time": Quotable(
         "Time of that push", _moment, lambda _, r: _time_of_maximum(r.t, r.eps)
     ),
-    "cost": _burden("Cost a head", _cost, "individual_cost"),
-    "infection_cost": _burden("Cost of infections", _cost, "individual_infections"),
-    "distancing_cost": _burden("Cost of distancing", _cost, "individual_distancing"),
-    "government_cost": _burden("Cost to the government", _cost, "government_cost"),
-    "deaths": _at_stake("Deaths", lambda deaths, _: Stakes.deaths_text(deaths), Stakes.deaths),
-    "output_lost": _at_stake("Output lost", _money, Stakes.output_lost),
+    "cost": _read("Cost a head", _cost, "burden.individual_cost"),
+    "infection_cost": _read("Cost of infections", _cost, "burden.individual_infections"),
+    "distancing_cost": _read("Cost of distancing", _cost, "burden.individual_distancing"),
+    "government_cost": _read("Cost to the government", _cost, "burden.government_cost"),
+    "deaths": _at_stake("Deaths", lambda _, deaths: Stakes.deaths_text(deaths), Stakes.deaths),
+    "output_lost": _at_stake("Output lost", Stakes.money_text, Stakes.output_lost),
     "output_share": _at_stake("Share of a year’s output lost", _share, Stakes.output_share),
     "peak_beds": _at_stake("Peak beds", _beds, Stakes.peak_beds),
-    "peak_beds_time": _burden("Beds peak on", _moment, "peak_time"),
+    "peak_beds_time": _read("Beds peak on", _moment, "burden.peak_time"),
     "days_restricted": _at_stake(
-        "Days restricted", lambda days, _: approximately(round(days, 0)), Stakes.days_restricted
+        "Days restricted", lambda _, days: approximately(round(days, 0)), Stakes.days_restricted
     ),
-    "policy": Quotable("Policy", lambda name, _: name.replace("-", " "), lambda _, r: r.branch),
+    "policy": _read("Policy", lambda _, name: name.replace("-", " "), "branch"),
     "your_cost": Quotable("Your cost", _cost, lambda numbers, r: numbers.own_conduct(r).cost),
     "your_risk": Quotable("Your chance of infection", _share, lambda f, r: f.own_conduct(r).risk),
     "best_cost": Quotable("Cost of your best plan", _cost, lambda _, r: best_response(r).cost),
@@ -247,12 +237,10 @@ GENERAL = {
     "unavoidable_beds": Quotable("Peak beds with no new infections", _beds, _unavoidable_beds),
     "alpha_days": Quotable(
         "One infection is as bad as",
-        lambda days, _: f"{spell(days)} of strict distancing",
+        lambda _, days: f"{spell(days)} of strict distancing",
         lambda numbers: numbers.document["alpha_days"],
     ),
-    "switch": Quotable(
-        "The switch", lambda alpha, _: f"{alpha:.0f}", lambda numbers: numbers.switch
-    ),
+    "switch": Quotable("The switch", lambda _, alpha: f"{alpha:.0f}", attrgetter("switch")),
     **{f"{whose}_{n}": _reviewed(whose, n) for whose in ("your", "rule") for n in REVIEWED},
     **{name: _retired(setting) for name, setting in RETIRED_FIGURES.items()},
 }
@@ -268,11 +256,3 @@ def described(name: str) -> Quotable | None:
     """Return how one of NAMES is labelled and written; None for a plain setting."""
     path, _, measure = name.rpartition(".")
     return MEASURES[measure] if path else GENERAL.get(name)
-
-
-def is_cost(name: str) -> bool:
-    return name.endswith("cost")
-
-
-def is_policy(name: str) -> bool:
-    return name.endswith(".policy")

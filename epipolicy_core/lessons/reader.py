@@ -41,15 +41,8 @@ STEP_KEYS = (
 )
 _VERSION = Setting("version", "the format of the file", Number(1, 4, whole=True))
 _OURS = ("view", "lesson", "step", "prediction", "presenting", "lesson_look")
-_SCENARIO_KEYS = ("show", *(name for name in EDITABLE if name not in _OURS))
-_CONTROLS = (
-    *OPEN_ENDED,
-    *(
-        name
-        for name, setting in EDITABLE.items()
-        if name not in _OURS and isinstance(setting.kind, Number | Switch | Choice)
-    ),
-)
+_SETTABLE = [name for name in EDITABLE if name not in _OURS]
+_MOVABLE = [name for name in _SETTABLE if isinstance(EDITABLE[name].kind, Number | Switch | Choice)]
 
 
 def lesson_name(path: Path) -> str:
@@ -68,7 +61,7 @@ def read_lesson(path: Path) -> Lesson:
         table = _Table(_parsed(source), LESSON_KEYS)
         version = _VERSION.read(table.values.get("version", 1))
         title, summary = table.get("title", _text), table.get("summary", _text, "")
-        shared = table.scenario()
+        shared: dict[str, Any] = table.get("scenario", _scenario, {})
         steps = table.get("step", _step_tables)
     name, read = lesson_name(path), []
     for number, step in enumerate(steps, 1):
@@ -119,16 +112,13 @@ class _Table:
         with _inside(key):
             return read(self.values[key])
 
-    def scenario(self) -> dict[str, Any]:
-        with _inside("scenario"):
-            return _scenario(self.values.get("scenario", {}))
-
 
 def _step(
     table: _Table, place: str, shared: dict[str, Any], position: dict[str, Any], version: int
 ) -> Step:
-    stated = shared | table.scenario()
-    control = table.get("move", _word((*_CONTROLS, *FORMER), "a control"))
+    own: dict[str, Any] = table.get("scenario", _scenario, {})
+    stated = shared | own
+    control = table.get("move", _word((*OPEN_ENDED, *_MOVABLE, *FORMER), "a control"))
     before = {name: stated.pop(name, each.opening) for name, each in RETIRED_FIGURES.items()}
     moved = {control: table.get("to", RETIRED_FIGURES[control].read)} if control in before else {}
     if control in (*FORMER, "plan_step"):
@@ -163,7 +153,7 @@ def _step(
 
 
 def _scenario(data: Any) -> dict[str, Any]:
-    table = _Table(data, (*_SCENARIO_KEYS, *FORMER))
+    table = _Table(data, ("show", *_SETTABLE, *FORMER))
     values = {
         name: EDITABLE[name].read(value.isoformat() if isinstance(value, datetime.date) else value)
         for name, value in without_surprises(table.values).items()
@@ -233,11 +223,7 @@ def _step_tables(value: Any) -> list[Any]:
 
 def _text(value: Any) -> str:
     """Lines are joined, as a file wraps them wherever it likes."""
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, str | int | float)
-        or not str(value).strip()
-    ):
+    if type(value) not in (str, int, float) or not str(value).strip():
         raise ParameterError(f"Expected some text in quotes; got {shown(value)}.")
     return " ".join(str(value).split())
 

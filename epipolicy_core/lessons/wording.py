@@ -8,15 +8,16 @@ from dataclasses import dataclass
 
 from epipolicy_core.analysis.branch_names import BRANCH_NAMES
 from epipolicy_core.files.numbers import parse_number, quoted
-from epipolicy_core.lessons.quotable import NAMES, QuotedNumbers, is_policy
+from epipolicy_core.lessons.quotable import NAMES, QuotedNumbers
 from epipolicy_core.state.units import UNSETTLED, percent, rounded
 from solver import ParameterError, SolverError
 
 # The step's scenario, the same with its control moved, and whatever the learner has on screen.
 MOMENTS = ("before", "after", "now")
 Moments = Mapping[str, QuotedNumbers]
+Runs = list[tuple[str, bool]]  # Pieces of a text, and whether each came from the solver.
 
-_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]")
+_PLACEHOLDER = re.compile(r"(\{\{|\}\}|\{[^{}]*\}|[{}])")
 _CLAIM = re.compile(r"([^<>=]+)([<>=])([^<>=]+)")
 
 
@@ -88,19 +89,13 @@ class Template:
 
     @classmethod
     def read(cls, text: str) -> "Template":
-        pieces: list[Piece] = []
-        end = 0
-        for found in _PLACEHOLDER.finditer(text):
-            pieces += [text[end : found.start()], _piece(found)]
-            end = found.end()
-        return cls((*pieces, text[end:]))
+        return cls(tuple(map(_piece, _PLACEHOLDER.split(text))))
 
     @property
     def names(self) -> list[str]:
         return [piece.name for piece in self.pieces if isinstance(piece, Reference)]
 
-    def filled(self, moments: Moments) -> list[tuple[str, bool]]:
-        """Return each run of text, and whether it came from the solver."""
+    def filled(self, moments: Moments) -> Runs:
         return [
             (piece, False) if isinstance(piece, str) else (piece.text(moments), True)
             for piece in self.pieces
@@ -110,20 +105,20 @@ class Template:
         return "".join(run for run, _ in self.filled(moments))
 
 
-def _piece(found: re.Match[str]) -> Piece:
-    if found[0] in ("{{", "}}"):
-        return found[0][0]
-    if found[1] is None:
-        raise ParameterError(f"A {found[0]} has no partner. Double it to show a brace.")
-    first, contrasted, second = found[1].lower().partition(" vs ")
-    if not contrasted:
-        return Reference.read(first)
-    return Contrast(_numeric(first), _numeric(second))
+def _piece(run: str) -> Piece:
+    if run in ("{", "}"):
+        raise ParameterError(f"A {run} has no partner. Double it to show a brace.")
+    if run in ("{{", "}}"):
+        return run[0]
+    if not run.startswith("{"):
+        return run
+    first, contrasted, second = run[1:-1].lower().partition(" vs ")
+    return Contrast(_numeric(first), _numeric(second)) if contrasted else Reference.read(first)
 
 
 def _numeric(text: str) -> Reference:
     reference = Reference.read(text)
-    if is_policy(reference.name):
+    if reference.name.endswith(".policy"):
         raise ParameterError(f"{quoted(text.strip())} is a name, not a number.")
     return reference
 
@@ -185,7 +180,7 @@ def read_claim(source: str) -> Claim:
     if not found:
         raise ParameterError(f"{quoted(source)} must look like A < B, A > B or A = B within 2%.")
     left, relation, rest = found.groups()
-    if is_policy(left.strip()) and relation == "=":
+    if left.strip().endswith(".policy") and relation == "=":
         branch = one_of(rest.strip(), BRANCH_NAMES, "a policy")
         return PolicyClaim(source, Reference.read(left), branch)
     right, within, tolerance = rest.partition(" within ")

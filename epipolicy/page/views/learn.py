@@ -48,19 +48,15 @@ def draw(scene: Scene) -> Children:
     if name := document["lesson"]:
         try:
             step = offered.step(name, document["step"])
-            following = offered.neighbour(step, 1)
-            card = lesson_card(
-                offered.lesson(name), step, progress(step, document, service), following
-            )
+            now, following = progress(step, document, service), offered.neighbour(step, 1)
+            card = lesson_card(offered.lesson(name), step, now, following)
             return [card, cost_note(step, document)]
         except ParameterError as error:
             mistakes.insert(0, str(error))
         except SolverError as error:
             mistakes.insert(0, f"{step.place}: {error}")
-    return [
-        lesson_list(document, offered.lessons.values(), dict.fromkeys(mistakes)),
-        for_students(),
-    ]
+    listed = lesson_list(document, offered.lessons.values(), dict.fromkeys(mistakes))
+    return [listed, for_students()]
 
 
 def _library() -> Library:
@@ -98,9 +94,8 @@ def lines(scene: Scene) -> Iterator[Overlay]:
             best = best_response(crowd)
             yield Path(BEST_PLAN, {"t": best.t, "k": best.k})
         if step.control == "own_distancing" or document["own_distancing"] != 1:
-            yield Path(
-                YOU, {"t": crowd.t, "k": QuotedNumbers(document, service).own_activity(crowd)}
-            )
+            own = QuotedNumbers(document, service).own_activity(crowd)
+            yield Path(YOU, {"t": crowd.t, "k": own})
 
 
 def _infections(result: Result, document: Document) -> Iterator[Path]:
@@ -160,9 +155,8 @@ def open_step(scene: Scene, payload: Payload) -> Effect:
 
 
 def leave(scene: Scene, _: Payload) -> Effect:
-    return Effect(
-        scene.document.edit(**{name: OPENING[name] for name in LESSON_PLACE + LESSON_LOOK})
-    )
+    usual = {name: OPENING[name] for name in LESSON_PLACE + LESSON_LOOK}
+    return Effect(scene.document.edit(**usual))
 
 
 def open_tab(scene: Scene, payload: Payload) -> Effect:
