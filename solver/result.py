@@ -168,21 +168,16 @@ class Result(Shown):
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Result":
         """Rebuild a result from `to_dict`'s output."""
-        t, s, i, k, eps = (np.array(data[name], dtype=float) for name in SERIES)
+        series: dict[str, Any] = {name: np.array(data[name], dtype=float) for name in SERIES}
+        figures = {name: math.nan if v is None else v for name, v in data["summary"].items()}
         people, government = (Exposure(*values) for values in data["exposures"])
         hospital = data.get("hospital")
         result = cls(
             parameters=Parameters.from_computed(data["parameters"]),
             scenario=data["scenario"],
             branch=data["branch"],
-            t=t,
-            s=s,
-            i=i,
-            k=k,
-            eps=eps,
-            summary=Summary(
-                **{n: math.nan if v is None else v for n, v in data["summary"].items()}
-            ),
+            **series,
+            summary=Summary(**figures),
             error_estimate=data["error_estimate"],
             _exposures=(people, government),
             alternatives=tuple(map(cls.from_dict, data["alternatives"])),

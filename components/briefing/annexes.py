@@ -7,11 +7,14 @@ from markupsafe import Markup
 
 from components.compare import comparison as table
 from components.compare.chart import comparison_figure
-from components.shared.svg import chart_svg
+from components.shared.svg import plot
 from epipolicy_core.analysis.comparison import SolvedScenario, base_of, columns_of, in_words
 from epipolicy_core.state.document import Document
 
-_CHART_HEIGHT = 190
+_CHART = Markup(
+    '<svg class="chart" viewBox="0 0 700 190" font-size="10" role="img" '
+    'aria-label="Infections in each scenario">{}</svg>'
+)
 _IDEAL = "These assume perfect control and no surprises, so they differ from the options of page 1."
 
 
@@ -24,13 +27,12 @@ def comparison(document: Document, scenarios: Sequence[SolvedScenario]) -> dict[
     (base,) = (each for each in scenarios if each.pin == pin)
     columns = columns_of(scenarios, base)
     figure, caption = comparison_figure(scenarios, base, ("i",))
-    cautions = [text for each in scenarios for text in table.cautions(each)]
     return {
         "behaviour": table.behaviour_in(scenarios),
         "sentences": [in_words(each) for each in columns if each.base],
         "styles": [table.style_of(each) for each in scenarios],
         "heads": [(each.scenario.name, table.role_of(each, columns)) for each in columns],
         "lines": [*table.figure_lines(columns), *table.differing_lines(columns)],
-        "notes": [_IDEAL, *table.remarks(columns), caption, *cautions],
-        "chart": Markup(chart_svg(figure, _CHART_HEIGHT, "Infections in each scenario")),
+        "notes": [_IDEAL, *table.remarks(columns), caption, *table.cautions(scenarios)],
+        "chart": _CHART.format(Markup(plot(figure, 62, 16, 676, 172, tick_prefix="day "))),
     }

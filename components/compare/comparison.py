@@ -1,7 +1,7 @@
 """Scenarios side by side, as a table of differences from a base."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from dash import html
@@ -57,25 +57,24 @@ def behaviour_in(scenarios: Sequence[SolvedScenario]) -> Style:
     return replace(BEHAVIOURS[compared], meaning="its own phases, or else the ideal policy")
 
 
-def cautions(scenario: SolvedScenario) -> list[str]:
-    name, document, outcome, _ = scenario
-    if not isinstance(outcome, Result):
-        return [f"“{name}” is not drawn. {outcome}"]
-    return [f"“{name}”: {each}" for each in notice_texts(document, outcome)]
+def cautions(scenarios: Sequence[SolvedScenario]) -> Iterator[str]:
+    for name, document, outcome, _ in scenarios:
+        if isinstance(outcome, Result):
+            yield from (f"“{name}”: {each}" for each in notice_texts(document, outcome))
+        else:
+            yield f"“{name}” is not drawn. {outcome}"
 
 
 def figure_lines(columns: Sequence[Column]) -> list[Line]:
     """Return what happens in each scenario, and how that differs from the base."""
     lines = [Line("Outcome", [_outcome_name(each.scenario) for each in columns], kind="outcome")]
-    measures = _measures(columns)
+    measures, brief = _measures(columns), len(columns) > 2
     if "beds" in measures:  # That is the peak which matters.
         del measures["peak"]
     for name, first in measures.items():
         texts = [each.figures[name].text if each.figures else "–" for each in columns]
         pairs = [each.comparable.get(name) for each in columns]
-        changes = [
-            pair[0].change_from(pair[1], brief=len(columns) > 2) if pair else "" for pair in pairs
-        ]
+        changes = [pair[0].change_from(pair[1], brief=brief) if pair else "" for pair in pairs]
         lines.append(Line(first.label, texts, first.unit_shown, changes, "part" * first.is_part))
     return lines
 
@@ -110,14 +109,13 @@ def differing_lines(columns: Sequence[Column]) -> list[Line]:
 def exact_rows(columns: Sequence[Column]) -> list[list[object]]:
     """Return the table for a spreadsheet, with every digit and each difference in a column."""
     others = [(each, each.base.scenario.name) for each in columns if each.base]
+    differences = [f"{each.scenario.name} less {base}" for each, base in others]
+    worded = [*differing_lines(columns), figure_lines(columns)[0]]
     rows: list[list[object]] = [
-        ["Measure", *(each.scenario.name for each in columns)],
+        ["Measure", *(each.scenario.name for each in columns), *differences],
         ["Counted from", *(each.counted_from for each in columns)],
     ]
-    rows[0] += [f"{each.scenario.name} less {base}" for each, base in others]
-    rows += [
-        [line.label, *line.texts] for line in (*differing_lines(columns), figure_lines(columns)[0])
-    ]
+    rows += [[line.label, *line.texts] for line in worded]
     for name, first in _measures(columns).items():
         alike = len({each.figures[name].unit for each in columns if each.figures}) == 1
         heading = first.heading if alike else f"{first.label} (each in its own currency)"
@@ -142,11 +140,8 @@ def differences_table(columns: Sequence[Column]) -> Children:
     for line in inputs + figures if len(inputs) <= _MOST_LEADING else figures + inputs:
         label = html.Span([line.label, " ", html.Small(line.unit)], className=line.kind)
         changes = line.changes or [""] * len(columns)
-        cells = [
-            [text, " ", html.Small(change)]
-            for text, change in zip(line.texts, changes, strict=True)
-        ]
-        rows.append([label, *cells])
+        pairs = zip(line.texts, changes, strict=True)
+        rows.append([label, *([text, " ", html.Small(change)] for text, change in pairs)])
     return table("Differences from the base", ["Measure", *header], rows, data=exact_rows(columns))
 
 

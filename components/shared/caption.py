@@ -26,15 +26,15 @@ def all_inputs(document: Document) -> str:
 
 
 def _pins_drawn(document: Document) -> list[Document]:
-    drawn = document["view"] == "compare" or (
-        document["view"] == "overview" and document["show_pins"]
-    )
+    view = document["view"]
+    drawn = view == "compare" or (view == "overview" and document["show_pins"])
     return [document.with_scenario(pin) for pin in document.pins[:MOST_PINS] if drawn]
 
 
 def in_brief(document: Document) -> str:
     """What an audience needs to know, in sentences that can be read aloud."""
     p, pins = document.parameters, _pins_drawn(document)
+    others = [pin for pin in pins if not document.shows(pin)]
     sentences = [
         f"The scenario{' on screen' * bool(pins)} is {subject(document)}.",
         f"Without distancing or immunity, each case infects {rounded(p.kappa_star)} others.",
@@ -42,11 +42,7 @@ def in_brief(document: Document) -> str:
         _capacity(document),
         _cost(document),
         _vaccine(document),
-        *(
-            f"“{pin['name']}” is {subject(pin)}, with inputs of its own."
-            for pin in pins
-            if not document.shows(pin)
-        ),
+        *(f"“{pin['name']}” is {subject(pin)}, with inputs of its own." for pin in others),
     ]
     return " ".join(sentences)
 

@@ -45,11 +45,9 @@ def _vaccine_text(document: Document) -> str:
 
 def origin_text(document: Document) -> str:
     """A sentence for the time axis that says how the epidemic stands at t = 0."""
-    units, p = document.units, document.parameters
+    p, moment = document.parameters, document.units.moment_text(0)
     if p.i0 < EPIDEMIC_LEVEL and not (p.immune0 or today.is_set(document)):
-        return (
-            f"{units.moment_text(0).replace('day', 'Day')} is when the first infections are present"
-        )
+        return f"{moment.replace('day', 'Day')} is when the first infections are present"
     immune = f" and {percent(p.immune0, 2)} immune" if p.immune0 else ""
-    start = "On" if units.real else "At"
-    return f"{start} {units.moment_text(0)}, {percent(p.i0, 2)} are infected{immune}"
+    start = "On" if document.units.real else "At"
+    return f"{start} {moment}, {percent(p.i0, 2)} are infected{immune}"

@@ -58,18 +58,12 @@ class _Axis:
         return {n * step: approximately(n * step, 3) for n in steps}
 
 
-def chart_svg(figure: Figure, height: int, description: str) -> str:
-    """A chart over dates or days, 700 units wide, to place in HTML."""
-    drawn = plot(figure, 62, 16, 676, height - 18, tick_prefix="day ")
-    opening = f'<svg class="chart" viewBox="0 0 700 {height}" font-size="10" role="img"'
-    return f'{opening} aria-label="{escape(description)}">{drawn}</svg>'
-
-
 def plot(
     figure: Figure, left: float, top: float, right: float, bottom: float, tick_prefix: str = ""
 ) -> str:
     """The figure's SVG elements, within these edges. Tick labels go outside them."""
     look = figure["layout"]
+    data: list[Part] = figure["data"]
     x = _Axis(look["xaxis"], left, right)
     across = {"x": x, "paper": _Axis(_SHARES, left, right)}
     up = {"paper": _Axis(_SHARES, bottom, top)}
@@ -78,9 +72,7 @@ def plot(
         reference = name.replace("axis", "")
         y = up[reference] = _Axis(look[name], *up["paper"].place(look[name].get("domain", (0, 1))))
         parts += _grid(x, y)
-        traces: list[Part] = [
-            each for each in figure["data"] if each.get("yaxis", "y") == reference
-        ]
+        traces = [each for each in data if each.get("yaxis", "y") == reference]
         parts += [_trace(trace, previous, x, y) for previous, trace in pairwise([{}, *traces])]
     parts += [_shape(shape, across, up) for shape in look.get("shapes", ())]
     parts += [_annotation(label, across, up) for label in look.get("annotations", ())]
@@ -176,11 +168,9 @@ def _numbers(values: Any) -> Array:
 
 
 def _date_ticks(low: float, high: float, most: int) -> dict[float, str]:
-    first, last = (
-        EPOCH
-        + datetime.timedelta(min(each // MILLISECONDS_A_DAY, (datetime.date.max - EPOCH).days))
-        for each in (low, high)
-    )
+    latest = (datetime.date.max - EPOCH).days
+    ends = (min(each // MILLISECONDS_A_DAY, latest) for each in (low, high))
+    first, last = (EPOCH + datetime.timedelta(each) for each in ends)
     months = range(12 * first.year + first.month, 12 * last.year + last.month)
     if len(months) < 3:
         days = range(1, (last - first).days + 1, 1 + (last - first).days // most)

@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -72,9 +71,8 @@ def _shared_document(results: list[Result], settings: dict[str, Any]) -> Documen
     """One capacity, one vaccine and one set of units are drawn, so they must be everyone's."""
     known = [each._document for each in results if isinstance(each, ScenarioResult)]
     document = known[0] if known else _in_model_units(results[0].parameters)
-    other_units = any(
-        (each.units, each.hospital) != (document.units, document.hospital) for each in known
-    )
+    counting = document.units, document.hospital
+    other_units = any((each.units, each.hospital) != counting for each in known)
     document = document.edit(**settings, **{f"show_{name}": True for name in STYLES})
     if other_units or any(each.parameters != document.parameters for each in results):
         raise ParameterError("The results in one plot must share its parameters and units.")
@@ -83,16 +81,16 @@ def _shared_document(results: list[Result], settings: dict[str, Any]) -> Documen
 
 def _figure(document: Document, results: list[Result]) -> Figure:
     usual: dict[str, Result] = {}
-    others, colours = [], cycle(OTHER_COLOURS)
+    others: list[Path] = []
+    colours = cycle(OTHER_COLOURS)
     for result in results:
         if result.scenario in STYLES and result.scenario not in usual:
             usual[result.scenario] = result
-        else:
-            others.append(Path(Style(_name(result), next(colours)), series_of(result)))
-    for number, path in enumerate(others):
-        if any(path.style.name == other.style.name for other in others[:number]):
-            style = replace(path.style, name=f"{path.style.name} {number + 1}")
-            others[number] = replace(path, style=style)
+            continue
+        name = _name(result)
+        if any(other.style.name == name for other in others):
+            name = f"{name} {len(others) + 1}"
+        others.append(Path(Style(name, next(colours)), series_of(result)))
     steered = "government" in usual or any(np.any(result.eps) for result in results)
     return time_figure(document, usual, others, [n for n in PANELS if steered or n != "eps"])
 

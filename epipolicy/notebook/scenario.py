@@ -84,9 +84,8 @@ class Scenario(Shown):
         saving.save(os.fspath(path), to_file(self._document).encode())
 
     def solve(self, scenario: str = "government") -> "ScenarioResult":
-        return self._own(
-            with_hospital(solver.solve(self.parameters, scenario), self._document.hospital)
-        )
+        result = solver.solve(self.parameters, scenario)
+        return self._own(with_hospital(result, self._document.hospital))
 
     def plan(self) -> Plan["Scenario"]:
         """The options from day 0, each with its levels, its rule and what they lead to."""

@@ -192,11 +192,8 @@ def in_words(column: Column) -> str:
 
 def beds_paradox(scenarios: Sequence[SolvedScenario]) -> str:
     """`MORE_BEDS` if two scenarios differ only in beds, and more beds give more deaths."""
-    solved = [
-        (scenario.document, scenario.outcome)
-        for scenario in sorted(scenarios, key=lambda scenario: scenario.document["i_hc"])
-        if isinstance(scenario.outcome, Result)
-    ]
+    by_beds = sorted(scenarios, key=lambda each: each.document["i_hc"])
+    solved = [(each.document, each.outcome) for each in by_beds if isinstance(each.outcome, Result)]
     for (few, with_few), (many, with_many) in combinations(solved, 2):
         only_beds = (
             few["free_beds"] < many["free_beds"]

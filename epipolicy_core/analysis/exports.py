@@ -69,13 +69,11 @@ def observed_rows(document: Document, results: dict[str, Result]) -> Iterator[Re
     if (series := observed_series(document)) is None:
         return
     units, points = document.units, points_of(document, series)
+    modelled = {name: as_observed(document, result, points.t) for name, result in results.items()}
     columns = {
         "Time (days)": units.days(points.t),
         "Observed": points.values,
-        **{
-            f"Model: {name}": as_observed(document, result, points.t)
-            for name, result in results.items()
-        },
+        **{f"Model: {name}": values for name, values in modelled.items()},
         "Observed, as beds needed": units.beds(points.share),
         "t": points.t,
         "i": points.share,

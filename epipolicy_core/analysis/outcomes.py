@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.stakes import approximately
@@ -75,11 +75,9 @@ class Quantity:
         return relative if brief else f"{absolute} ({relative})"
 
 
-def outcomes(
-    document: Document, result: Result, against: Result | None = None
-) -> dict[str, Quantity]:
+def outcomes(document: Document, result: Result) -> dict[str, Quantity]:
     """Return the six figures that every table leads with."""
-    found = quantities(document, result, against)
+    found = quantities(document, result)
     return {name: found[name] for name in leading(document)}
 
 
@@ -99,10 +97,7 @@ def quantities(
         found |= _stakes(document, result, against or result.no_intervention)
         found = {name: found[name] for name in _IN_FULL}
     if document["constant_cost"]:
-        for name in _OF_CAPACITY:
-            found[name] = Quantity(
-                found[name].label, found[name].unit, math.nan, instead="no limit"
-            )
+        found |= {n: replace(found[n], value=math.nan, instead="no limit") for n in _OF_CAPACITY}
     return found
 
 
@@ -129,29 +124,24 @@ def load_text(result: Result) -> str:
 def _stakes(document: Document, result: Result, against: Result | None) -> dict[str, Quantity]:
     stakes = document.stakes
     money, write = stakes.currency or "money", stakes.money_text
-    share = stakes.output_share(result)
+    deaths, output = stakes.deaths(result), stakes.output_lost(result)
+    share, days = stakes.output_share(result), stakes.days_restricted(result)
     load = "" if document["constant_cost"] else f"{load_text(result)} capacity"
     infected = "" if math.isnan(share) else f"{percent(result.summary.total_cases, 2)} infected"
     price = stakes.cost_per_death_averted(result, against)
     unpriced = "–" if against is None or against is result else "none averted"
-    if against and stakes.deaths(result) < stakes.deaths(against):
+    if against and deaths < stakes.deaths(against):
         unpriced = "too few averted"
     elif against and stakes.cost_per_death_averted(against, result) is not None:
         unpriced = "adds deaths"
     if math.isnan(share):
         unpriced = UNSETTLED
     return {
-        "deaths": Quantity(
-            "Deaths", "people", stakes.deaths(result), write=stakes.deaths_text, aside=infected
-        ),
-        "output": Quantity(
-            "Output lost", money, stakes.output_lost(result), write=write, aside=_of_a_year(share)
-        ),
+        "deaths": Quantity("Deaths", "people", deaths, write=stakes.deaths_text, aside=infected),
+        "output": Quantity("Output lost", money, output, write=write, aside=_of_a_year(share)),
         "output_share": Quantity("Share of output", "% of a year’s", 100 * share, write=_share),
         "beds": Quantity("Peak beds", "beds", stakes.peak_beds(result), write=count, aside=load),
-        "restricted": Quantity(
-            "Days restricted", "days", stakes.days_restricted(result), write=_days
-        ),
+        "restricted": Quantity("Days restricted", "days", days, write=_days),
         "per_death": Quantity(
             "Cost of a death averted",
             money,
@@ -180,33 +170,24 @@ def _course(document: Document, result: Result) -> dict[str, Quantity]:
     units, summary, burden = document.units, result.summary, result.burden
     time, activity = units.measure("t"), units.measure("k")
     unit, people = ("people", units.population) if units.real else ("% of people", 100)
+    above, duration = time.scale * burden.time_above_capacity, time.scale * summary.duration
+    lasting = "Time with over 1 in 10,000 infected" if units.real else "Duration"
+    too_few = "too few infected" * (summary.duration == 0 and not units.real)
     return {
         "peak": Quantity("Peak infected at once", unit, people * summary.peak),
         "load": Quantity("Peak against capacity", "times", burden.peak / document["i_hc"]),
-        "above": Quantity(
-            "Time above capacity", time.unit, time.scale * burden.time_above_capacity
-        ),
+        "above": Quantity("Time above capacity", time.unit, above),
         "total": Quantity("Total infected", unit, people * summary.total_cases),
-        "duration": Quantity(
-            "Time with over 1 in 10,000 infected" if units.real else "Duration",
-            time.unit,
-            time.scale * summary.duration,
-            instead="too few infected" * (summary.duration == 0 and not units.real),
-        ),
+        "duration": Quantity(lasting, time.unit, duration, instead=too_few),
         "activity": Quantity("Lowest activity", activity.unit, activity.scale * summary.k_min),
     }
 
 
 def _costs(document: Document, result: Result) -> dict[str, Quantity]:
     stakes, real = document.stakes, document.units.real
-    label, unit = "Government’s cost", document.units.measure("cost").unit
-    if real:
-        label, unit = "Total cost", stakes.currency or "money"
+    unit = (stakes.currency or "money") if real else document.units.measure("cost").unit
     scale, write = (stakes.in_money(1), stakes.money_text) if real else (1, None)
-    labels = {"cost": label, **{part: f"of which {part}" for part in COST_PARTS}}
-    return {
-        name: Quantity(
-            text, unit, scale * getattr(result.burden, f"government_{name}"), name != "cost", write
-        )
-        for name, text in labels.items()
-    }
+    labels = {"cost": "Total cost" if real else "Government’s cost"}
+    labels |= {part: f"of which {part}" for part in COST_PARTS}
+    costs = {name: scale * getattr(result.burden, f"government_{name}") for name in labels}
+    return {n: Quantity(labels[n], unit, costs[n], n in COST_PARTS, write) for n in labels}

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from components.shared.outcome_table import Row, outcome_table
-from epipolicy_core.analysis.outcomes import outcomes
+from epipolicy_core.analysis.outcomes import outcomes, quantities
 from epipolicy_core.state.document import OPENING
 from solver import SolverError, solve
 
@@ -30,7 +30,7 @@ def test_a_death_averted_is_priced_against_the_same_people_unsteered(best):
     extra, averted = (ours[name].value - theirs[name].value for name in ("output", "deaths"))
     assert ours["per_death"].value == pytest.approx(extra / -averted)
     assert ours["output"].aside == f"{ours['output'].value / (1e7 * 50_000):.0%} of a year’s"
-    assert outcomes(OPENING, best.no_intervention, best)["per_death"].text == "adds deaths"
+    assert quantities(OPENING, best.no_intervention, best)["per_death"].text == "adds deaths"
 
 
 @pytest.mark.parametrize(

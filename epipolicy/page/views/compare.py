@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from dash import html
 
@@ -90,54 +91,33 @@ def _pins_card(document: Document) -> Children:
         autoComplete="off",
         **{"aria-label": "Name of the new pin"},
     )
-    form = html.Form(
-        [box, html.Button("Pin it", className="button primary")],
-        className="row",
-        **sends(action="pin"),
-    )
+    pin_it = html.Button("Pin it", className="button primary")
+    form = html.Form([box, pin_it], className="row", **sends(action="pin"))
     doubling = button("Try twice the beds", action="double-beds")
     hint = (
         "Pin this scenario, then move a slider or change an assumption: the two appear side by "
         f"side. Up to {MOST_PINS} pins are kept in this browser and travel in the link."
     )
+    heading = [html.H2("Compare scenarios"), html.Div([form, doubling], className="row")]
+    surplus = note(f"The first {MOST_PINS} pins are compared. Remove some to see the rest.")
     return card(
         None,
-        html.Div(
-            [html.H2("Compare scenarios"), html.Div([form, doubling], className="row")],
-            className="row spread",
-        ),
+        html.Div(heading, className="row spread"),
         html.P(hint, className="muted") if len(candidates(document)) < 2 else None,
         html.Ul([_pin_row(document, pin) for pin in document.pins], className="pins"),
-        note(f"The first {MOST_PINS} pins are compared. Remove some to see the rest.")
-        if len(document.pins) > MOST_PINS
-        else None,
+        surplus if len(document.pins) > MOST_PINS else None,
         ideal_world(document),
     )
 
 
 def _pin_row(document: Document, pin: Document) -> Children:
     name = pin["name"]
-    on_screen = document.shows(pin)
-    return html.Li(
-        [
-            text_box(f"Rename {name}", name, "rename-pin", name=name),
-            button(
-                "On screen" if on_screen else "Open",
-                name=f"{name} is on screen" if on_screen else f"Open {name}",
-                look="quiet",
-                disabled=on_screen,
-                action="open-pin",
-                payload={"name": name},
-            ),
-            button(
-                "×",
-                name=f"Remove {name}",
-                look="quiet",
-                action="remove-pin",
-                payload={"name": name},
-            ),
-        ]
-    )
+    quiet = partial(button, look="quiet", payload={"name": name})
+    opener = quiet("Open", name=f"Open {name}", action="open-pin")
+    if document.shows(pin):
+        opener = quiet("On screen", name=f"{name} is on screen", action="open-pin", disabled=True)
+    remover = quiet("×", name=f"Remove {name}", action="remove-pin")
+    return html.Li([text_box(f"Rename {name}", name, "rename-pin", name=name), opener, remover])
 
 
 def _results(document: Document, scenarios: list[SolvedScenario]) -> Children:
@@ -157,7 +137,7 @@ def _results(document: Document, scenarios: list[SolvedScenario]) -> Children:
         None,
         html.Div(tools, className="row spread"),
         html.Div([html.P(text) for text in said], id="differences"),
-        html.Div([note(text, "warning") for each in scenarios for text in cautions(each)]),
+        html.Div([note(text, "warning") for text in cautions(scenarios)]),
         differences_table(columns),
         kind=f"of-{min(len(columns), 4)}",
     )

@@ -28,10 +28,9 @@ def embed_code(scene: Scene, _: Any) -> Progress:
         if sites
         else "Another site can show it once this server lists it in EPIPOLICY_FRAME_ANCESTORS."
     )
-    shown = "the sliders and time plots" + (
-        ", with your uploaded data" * bool(document["observed"])
-    )
-    return Progress(None, {"code": code, "note": f"It shows {shown}. {where}"})
+    data = ", with your uploaded data" * bool(document["observed"])
+    note = f"It shows the sliders and time plots{data}. {where}"
+    return Progress(None, {"code": code, "note": note})
 
 
 def caption(scene: Scene, _: Any) -> Progress:
