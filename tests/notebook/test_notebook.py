@@ -17,8 +17,9 @@ from epipolicy import load, plot
 from epipolicy_core.analysis.exports import STAKES
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.links import from_link, to_link
-from epipolicy_core.state.presets import EXAMPLE, PRESETS, preset_scenario
+from epipolicy_core.state.presets import EXAMPLE, preset_scenario
 from solver import ParameterError, Parameters, SolverError
+from tests.presets import PRESETS
 from tests.servers import ROOT
 
 FIG4 = load("fig4").replace(alpha=2260, population=5e6, currency="£")
