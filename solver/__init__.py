@@ -8,7 +8,7 @@ from solver.result import Result
 from solver.solving import follow, respond, solve
 from solver.sweeps import find_switches, sweep
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"
 
 __all__ = [
     "ParameterError",
