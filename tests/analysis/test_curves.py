@@ -17,11 +17,12 @@ from epipolicy_core.analysis.sweeps import (
     values_covering,
 )
 from epipolicy_core.state.document import OPENING
-from epipolicy_core.state.presets import PRESETS, preset_scenario
+from epipolicy_core.state.presets import preset_scenario
 from epipolicy_core.state.schema import MAIN_SLIDERS
 from epipolicy_core.state.wire import to_json
 from solver import ParameterError, SolverError, solve, sweeps
 from solver.parameters import FIELDS
+from tests.presets import PRESETS
 
 AXES = (*MAIN_SLIDERS, "vaccine_time")
 

@@ -18,8 +18,9 @@ from epipolicy_core.analysis.curves import Curve, Optimum, Sweep, Track
 from epipolicy_core.analysis.deciding import deciding_axis
 from epipolicy_core.analysis.sweeps import sweep_along, values_covering
 from epipolicy_core.state.document import OPENING
-from epipolicy_core.state.presets import PRESETS, preset_scenario
+from epipolicy_core.state.presets import preset_scenario
 from epipolicy_core.state.schema import SETTINGS
+from tests.presets import PRESETS
 
 KINDS = ("high-peak", "over-capacity", "hold-the-line", "hold-out")
 

@@ -13,8 +13,9 @@ from components.prose import answer as words
 from epipolicy_core.analysis.branch_names import policy_name
 from epipolicy_core.analysis.solvers import through_hospital
 from epipolicy_core.state.links import from_link
-from epipolicy_core.state.presets import PRESETS, preset_scenario
+from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError
+from tests.presets import PRESETS
 
 REAL = [name for name, preset in PRESETS.items() if preset.country != "example"]
 MONTHS = list(calendar.month_name)
