@@ -8,8 +8,6 @@ from epipolicy_core.state.schema import EDITABLE, GOVERNMENT_COSTS, PEOPLES_COST
 from epipolicy_core.state.units import rounded
 from solver.parameters import FIELDS
 
-OTHER_HARM = "Other harm from overload, an infection"
-
 _WORLD = (
     *("life_value", "population", "free_beds", "vaccine_days", "rollout_days", "first_infected"),
     *("infectious_days", "bed_share", "admission_days", "stay_days", "fatality", "fatality_full"),
@@ -17,11 +15,27 @@ _WORLD = (
 )
 # In real units these are stated as beds, days, people and the value of a life.
 _RESTATED = ("i_hc", "vaccine_time", "rollout_time", "i0", *GOVERNMENT_COSTS)
+# A typed share vaccinated stands in place of a start and a length, which only follow from it.
+_IN_DOSES = {
+    **dict.fromkeys(("vaccine_days", "vaccine_time"), "vaccinated"),
+    **dict.fromkeys(("rollout_days", "rollout_time"), "vaccine_pace"),
+}
 _UNSET = {"sigma": "3 ÷ capacity", "f_g": "the same as people’s"}
 
 
 def assumptions(documents: Sequence[Document]) -> dict[str, list[str]]:
     """Return, under each assumption's label, its value in each document."""
+    stated = {
+        EDITABLE[name].label: [_text(each, name) for each in documents]
+        for name in _names(documents)
+    }
+    if documents[0].units.real and any(each.stakes.other_harm for each in documents):
+        harms = [each.stakes.money_text(each.stakes.other_harm, 3) for each in documents]
+        stated["Other harm from overload, an infection"] = harms
+    return stated
+
+
+def _names(documents: Sequence[Document]) -> list[str]:
     names, real = [*FIELDS], documents[0].units.real
     if real:
         names = [*_WORLD, *(name for name in names if name not in _RESTATED)]
@@ -34,18 +48,19 @@ def assumptions(documents: Sequence[Document]) -> dict[str, list[str]]:
         names += ["priority_share", "priority_risk"]
     if any(document["phases"] for document in documents):
         names.append("phases")
-    stated = {EDITABLE[name].label: [_text(each, name) for each in documents] for name in names}
-    if real and any(document.stakes.other_harm for document in documents):
-        stated[OTHER_HARM] = [
-            each.stakes.money_text(each.stakes.other_harm, 3) for each in documents
-        ]
-    return stated
+    if all(document.values["vaccinated"] for document in documents):
+        return [_IN_DOSES.get(name, name) for name in names]
+    if any(document.values["vaccinated"] for document in documents):
+        names += ["vaccinated", "vaccine_pace"]
+    return names
 
 
 def _text(document: Document, name: str) -> str:
     value = document[name]
     if name == "phases":
         return "; ".join(_phase(document, *row) for row in value) or "none"
+    if name in _IN_DOSES and document.values["vaccinated"]:
+        return "not stated"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if name == "fatality_full":

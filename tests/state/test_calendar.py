@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from components.shared.inputs import assumptions
 from components.sidebar.readings import readings
 from components.today.words import mismatches, outlook
 from epipolicy_core.state.boxes import text
@@ -183,3 +184,18 @@ def test_a_stored_scenario_keeps_the_doses_that_it_counted():
     stored = from_link(f"?v=2&start_date=2021-03-11&today_growth=0&{vaccine}")
     assert stored["vaccinated"] == pytest.approx(70 / 250)
     assert on_date(stored, date(2021, 3, 18))["vaccinated"] == pytest.approx(77 / 250)
+
+
+@pytest.mark.parametrize(
+    ("units", "start"), [("real", "Vaccination starts"), ("paper", "Vaccine arrives")]
+)
+def test_a_typed_share_vaccinated_is_listed_in_place_of_a_start_and_a_length(units, start):
+    waiting = planned(UK, "2021-03-01").edit(units=units)
+    dosed = waiting.edit(vaccinated=0.3, vaccine_pace=0.04)
+    listed = assumptions([dosed])
+    assert (listed["Vaccinated so far"], listed["Vaccinated each week"]) == (["30%"], ["4%"])
+    assert not listed.keys() & {start, "Roll-out takes"}
+    assert assumptions([waiting]).keys() - listed.keys() == {start, "Roll-out takes"}
+    both = assumptions([waiting, dosed])
+    assert both["Vaccinated so far"] == ["0%", "30%"]
+    assert both[start] == [*assumptions([waiting])[start], "not stated"]
