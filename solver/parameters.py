@@ -1,8 +1,8 @@
 """The model's inputs, and the one table that describes and validates them."""
 
-import dataclasses
 from collections.abc import Callable
 from dataclasses import InitVar, dataclass
+from functools import partial
 from numbers import Real
 from typing import Any, Literal, cast
 
@@ -75,183 +75,169 @@ def _fitting_model(p: "Parameters") -> str:
     return "published" if p.people_ignore_overload or p.alpha1 == p.alpha0 else "quadratic"
 
 
-_COST_LIMIT = 20_000.0
+_cost = partial(Field, low=0, high=20_000.0, logarithmic=True)
 
-FIELDS = {
-    field.name: field
-    for field in (
-        Field(
-            "kappa_star",
-            "Reproduction number",
-            "R₀",
-            "People that one case infects when nobody is immune or distancing.",
-            1.1,
-            8,
-        ),
-        Field(
-            "i0",
-            "Infected at the start",
-            "i₀",
-            "Share of the population infected at time zero.",
-            1e-10,
-            0.3,
-            logarithmic=True,
-        ),
-        Field(
-            "alpha0",
-            "Cost of an infection when beds are free",
-            "α₀",
-            "What people think an infection costs while hospitals have room.",
-            0,
-            _COST_LIMIT,
-            logarithmic=True,
-        ),
-        Field(
-            "alpha1",
-            "Cost of an infection when hospitals are full",
-            "α₁",
-            "A value judgement: how bad overload is.",
-            0,
-            _COST_LIMIT,
-            logarithmic=True,
-            slider=(100, 10_000),
-            at_least="alpha0",
-            follows=lambda p: p.alpha0,
-            unset="same as alpha0",
-        ),
-        Field(
-            "alpha_g0",
-            "Government's cost when beds are free",
-            "αg₀",
-            "What the government counts for an infection while hospitals have room.",
-            0,
-            _COST_LIMIT,
-            logarithmic=True,
-            follows=lambda p: p.alpha0,
-            unset="same as alpha0",
-        ),
-        Field(
-            "alpha_g1",
-            "Government's cost when hospitals are full",
-            "αg₁",
-            "What the government counts for an infection when hospitals are far over capacity.",
-            0,
-            _COST_LIMIT,
-            logarithmic=True,
-            at_least="alpha_g0",
-            follows=lambda p: max(p.alpha1, p.alpha_g0),
-            unset="the larger of alpha1 and alpha_g0",
-        ),
-        Field(
-            "i_hc",
-            "Hospital capacity",
-            "i_hc",
-            "Share infected at once that fills the beds.",
-            1e-8,
-            0.5,
-            logarithmic=True,
-            slider=(0.002, 0.2),
-        ),
-        Field(
-            "sigma",
-            "Steepness at capacity",
-            "σ",
-            "How abruptly the cost of an infection rises as hospitals fill.",
-            5,
-            20_000,
-            logarithmic=True,
-            unset="3 / i_hc",
-        ),
-        Field(
-            "beta_g",
-            "Government's cost of distancing",
-            "βg",
-            "At 1, it minds distancing as people do.",
-            0.1,
-            10,
-            logarithmic=True,
-            slider=(0.25, 4),
-        ),
-        Field(
-            "gamma_g",
-            "Cost of intervening",
-            "γg",
-            "Waste in running incentives; 0 is none.",
-            0,
-            2,
-            slider=(0, 1),
-        ),
-        Field(
-            "f",
-            "People's discount factor",
-            "f",
-            "How much less a cost counts one infectious period later; 1 means no less.",
-            1,
-            1.01,
-        ),
-        Field(
-            "f_g",
-            "Government's discount factor",
-            "fg",
-            "The same for the government.",
-            1,
-            1.01,
-            follows=lambda p: p.f,
-            unset="same as f",
-        ),
-        Field(
-            "government_model",
-            "Government model",
-            "",
-            "published: the paper's conditions. exact: the true optimum of the paper's objective. "
-            "quadratic: the true optimum when intervening is always a cost.",
-            kind="choice",
-            choices=GOVERNMENT_MODELS,
-            follows=_fitting_model,
-            unset="published if people's cost is constant, else quadratic",
-        ),
-        Field(
-            "people_ignore_overload",
-            "Only the government weighs full hospitals",
-            "",
-            "When the government steers, people act as if hospitals always had room.",
-            kind="switch",
-        ),
-        Field(
-            "vaccine_time",
-            "Vaccine arrives",
-            "T",
-            "Infectious periods until vaccination starts.",
-            0,
-            500,
-            unset="no vaccine",
-        ),
-        Field(
-            "immune0",
-            "Immune at the start",
-            "r₀",
-            "Share of the population that is already immune at time zero.",
-            0,
-            0.95,
-        ),
-        Field(
-            "rollout_time",
-            "Roll-out takes",
-            "R",
-            "Infectious periods that vaccination takes, at a steady rate; 0 is all at once.",
-            0,
-            3000,
-        ),
-        Field(
-            "vaccine_share",
-            "Protected by the vaccine",
-            "c",
-            "Share protected once the roll-out is over: uptake times efficacy.",
-            0.05,
-            1,
-        ),
-    )
-}
+_ROWS = (
+    Field(
+        "kappa_star",
+        "Reproduction number",
+        "R₀",
+        "People that one case infects when nobody is immune or distancing.",
+        1.1,
+        8,
+    ),
+    Field(
+        "i0",
+        "Infected at the start",
+        "i₀",
+        "Share of the population infected at time zero.",
+        1e-10,
+        0.3,
+        logarithmic=True,
+    ),
+    _cost(
+        "alpha0",
+        "Cost of an infection when beds are free",
+        "α₀",
+        "What people think an infection costs while hospitals have room.",
+    ),
+    _cost(
+        "alpha1",
+        "Cost of an infection when hospitals are full",
+        "α₁",
+        "A value judgement: how bad overload is.",
+        slider=(100, 10_000),
+        at_least="alpha0",
+        follows=lambda p: p.alpha0,
+        unset="same as alpha0",
+    ),
+    _cost(
+        "alpha_g0",
+        "Government's cost when beds are free",
+        "αg₀",
+        "What the government counts for an infection while hospitals have room.",
+        follows=lambda p: p.alpha0,
+        unset="same as alpha0",
+    ),
+    _cost(
+        "alpha_g1",
+        "Government's cost when hospitals are full",
+        "αg₁",
+        "What the government counts for an infection when hospitals are far over capacity.",
+        at_least="alpha_g0",
+        follows=lambda p: max(p.alpha1, p.alpha_g0),
+        unset="the larger of alpha1 and alpha_g0",
+    ),
+    Field(
+        "i_hc",
+        "Hospital capacity",
+        "i_hc",
+        "Share infected at once that fills the beds.",
+        1e-8,
+        0.5,
+        logarithmic=True,
+        slider=(0.002, 0.2),
+    ),
+    Field(
+        "sigma",
+        "Steepness at capacity",
+        "σ",
+        "How abruptly the cost of an infection rises as hospitals fill.",
+        5,
+        20_000,
+        logarithmic=True,
+        unset="3 / i_hc",
+    ),
+    Field(
+        "beta_g",
+        "Government's cost of distancing",
+        "βg",
+        "At 1, it minds distancing as people do.",
+        0.1,
+        10,
+        logarithmic=True,
+        slider=(0.25, 4),
+    ),
+    Field(
+        "gamma_g",
+        "Cost of intervening",
+        "γg",
+        "Waste in running incentives; 0 is none.",
+        0,
+        2,
+        slider=(0, 1),
+    ),
+    Field(
+        "f",
+        "People's discount factor",
+        "f",
+        "How much less a cost counts one infectious period later; 1 means no less.",
+        1,
+        1.01,
+    ),
+    Field(
+        "f_g",
+        "Government's discount factor",
+        "fg",
+        "The same for the government.",
+        1,
+        1.01,
+        follows=lambda p: p.f,
+        unset="same as f",
+    ),
+    Field(
+        "government_model",
+        "Government model",
+        "",
+        "published: the paper's conditions. exact: the true optimum of the paper's objective. "
+        "quadratic: the true optimum when intervening is always a cost.",
+        kind="choice",
+        choices=GOVERNMENT_MODELS,
+        follows=_fitting_model,
+        unset="published if people's cost is constant, else quadratic",
+    ),
+    Field(
+        "people_ignore_overload",
+        "Only the government weighs full hospitals",
+        "",
+        "When the government steers, people act as if hospitals always had room.",
+        kind="switch",
+    ),
+    Field(
+        "vaccine_time",
+        "Vaccine arrives",
+        "T",
+        "Infectious periods until vaccination starts.",
+        0,
+        500,
+        unset="no vaccine",
+    ),
+    Field(
+        "immune0",
+        "Immune at the start",
+        "r₀",
+        "Share of the population that is already immune at time zero.",
+        0,
+        0.95,
+    ),
+    Field(
+        "rollout_time",
+        "Roll-out takes",
+        "R",
+        "Infectious periods that vaccination takes, at a steady rate; 0 is all at once.",
+        0,
+        3000,
+    ),
+    Field(
+        "vaccine_share",
+        "Protected by the vaccine",
+        "c",
+        "Share protected once the roll-out is over: uptake times efficacy.",
+        0.05,
+        1,
+    ),
+)
+FIELDS = {field.name: field for field in _ROWS}
 
 # None until __post_init__ fills it in; typed so that readers of a Parameters see a float.
 _UNSET = cast(float, None)
@@ -337,13 +323,13 @@ class Parameters:
 
     def to_dict(self, *, resolved: bool = True) -> dict[str, Any]:
         """Return every value by name; with `resolved=False`, those left unset are None."""
-        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        values = {name: getattr(self, name) for name in FIELDS}
         return values if resolved else values | dict.fromkeys(vars(self)["_filled"])
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Parameters":
         """Build from named values, refusing names that are not parameters."""
-        return _built(values, None, cls)
+        return _built(values, None)
 
     @classmethod
     def from_computed(cls, values: dict[str, Any]) -> "Parameters":
@@ -353,7 +339,7 @@ class Parameters:
             for name, value in values.items()
             if name in FIELDS and FIELDS[name].is_beyond_range(value)
         }
-        return _built(values | beyond, beyond or None, cls)
+        return _built(values | beyond, beyond or None)
 
 
 def _copy(value: float | str) -> float | str:
@@ -361,15 +347,13 @@ def _copy(value: float | str) -> float | str:
     return "".join(list(value)) if isinstance(value, str) else value + 0.0
 
 
-def _built(
-    values: dict[str, Any], derived: dict[str, Any] | None, cls: type[Parameters] = Parameters
-) -> Parameters:
+def _built(values: dict[str, Any], derived: dict[str, Any] | None) -> Parameters:
     for name in values:
         if name not in FIELDS:
             raise ParameterError(
                 f"{shown(name)} is not a parameter; they are {', '.join(FIELDS)}.", str(name)
             )
-    return cls(**values, _derived=derived)
+    return Parameters(**values, _derived=derived)
 
 
 def moved(parameters: Parameters, axis: str, value: float) -> Parameters:

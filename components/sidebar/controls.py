@@ -12,12 +12,7 @@ from epipolicy_core.state.stops import outer_stops, slider_stops
 from epipolicy_core.state.value_types import Choice, Switch
 from solver.parameters import FIELDS
 
-_SUBSCRIPTED = {
-    "alpha": ("α", ""),
-    "i_hc": ("i", "hc"),
-    "gamma_g": ("γ", "g"),
-    "beta_g": ("β", "g"),
-}
+_SYMBOLS = {"alpha": ("α", ""), "i_hc": ("i", "hc"), "gamma_g": ("γ", "g"), "beta_g": ("β", "g")}
 # The parameters that have a place of their own. Any other is listed under "More assumptions".
 _PLACED = (
     *MAIN_SLIDERS,
@@ -27,16 +22,9 @@ _PLACED = (
 
 
 def controls() -> Children:
+    reset = button("Reset", action="reset", look="quiet", name="Reset to the preset")
     return [
-        html.Div(
-            [
-                disease_menu(),
-                country_menu(),
-                Widget("Undo"),
-                button("Reset", action="reset", look="quiet", name="Reset to the preset"),
-            ],
-            className="preset-menus",
-        ),
+        html.Div([disease_menu(), country_menu(), Widget("Undo"), reset], className="preset-menus"),
         _by_units(html.Div([field("life_value"), life_menu()], className="life"), None),
         Widget("GreekFold", title="The model’s costs"),
         *map(_main_slider, MAIN_SLIDERS),
@@ -92,17 +80,13 @@ def _government_costs() -> list[Children]:
 
 
 def _by_units(in_money: Children, otherwise: Children) -> Children:
-    return html.Div(
-        [
-            Widget("When", name="in_money", children=in_money),
-            Widget("Unless", name="in_money", children=otherwise),
-        ],
-        className="by-units",
-    )
+    when = Widget("When", name="in_money", children=in_money)
+    unless = Widget("Unless", name="in_money", children=otherwise)
+    return html.Div([when, unless], className="by-units")
 
 
 def _main_slider(name: str) -> Widget:
-    letter, subscript = _SUBSCRIPTED[name]
+    letter, subscript = _SYMBOLS[name]
     return slider(
         name,
         slider_stops(name),

@@ -49,12 +49,12 @@ def selections(document: Document) -> dict[str, dict[str, str | None]]:
             disease = preset.disease or document["preset"]
     if document["disease_name"]:
         disease, disease_text = None, document["disease_name"]
-    country = preset.country if preset else presets.EXAMPLE
     name, named = presets.country_name(document), document["country_name"]
+    own = named or presets.country_is_edited(document)
     return {
         "disease": {"value": disease, "text": disease_text},
         "country": {
-            "value": None if named or presets.country_is_edited(document) else country,
+            "value": None if own else presets.country_of(document),
             "text": named or (f"{name}, edited" if name else "Your own country"),
         },
         "life": {"value": presets.chosen_life(document), "text": "Choose an official value…"},

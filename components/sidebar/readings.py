@@ -10,7 +10,7 @@ from epipolicy_core.state.units import count, counted, day_text, percent, rounde
 
 
 def readings(document: Document) -> dict[str, str]:
-    p, units, stakes = document.parameters, document.units, document.stakes
+    p, units, full = document.parameters, document.units, percent(document.stakes.fatality_full)
     said = {
         "about": f"A model of distancing policy for {presets.subject(document)}",
         "life_value": _life(document),
@@ -20,9 +20,7 @@ def readings(document: Document) -> dict[str, str]:
         "i0": f"{counted(units.people(p.i0), 'person', 'people').capitalize()}.",
         "first_infected": f"People infected on day 0: {percent(p.i0, 2)} of everyone.",
         "population": "" if document["beds_typed"] else "Beds follow it, until you type them.",
-        "fatality_full": f"That is {percent(stakes.fatality_full)}."
-        if document["fatality_full"] is None
-        else "",
+        "fatality_full": "" if document["fatality_full"] else f"That is {full}.",
     }
     if document["constant_cost"]:
         said["fatality_full"] = said["i_hc"]
@@ -58,10 +56,8 @@ def _alpha(document: Document) -> str:
 def _cost(document: Document, cost: float) -> str:
     if document.in_money:
         return f"That is {document.stakes.cost_a_head_text(cost)}."
-    return (
-        f"One infection is as bad as {spell(document.units.strict_days(cost))} of strict "
-        "distancing."
-    )
+    days = spell(document.units.strict_days(cost))
+    return f"One infection is as bad as {days} of strict distancing."
 
 
 def _capacity(document: Document) -> str:
@@ -69,9 +65,8 @@ def _capacity(document: Document) -> str:
     if document["constant_cost"]:
         return "Not in use: the cost is constant."
     if document.in_money:
-        fills = (
-            f"Free intensive care beds: a steady {count(units.people(i_hc))} infected fill them."
-        )
+        people = count(units.people(i_hc))
+        fills = f"Free intensive care beds: a steady {people} infected fill them."
         return presets.beds_doubt(document) or fills
     return f"{EDITABLE['i_hc'].help} That is {counted(units.beds(i_hc), 'free bed')}."
 
@@ -85,19 +80,15 @@ def _vaccine(document: Document) -> dict[str, str]:
     first = day_text(units.date(0))
     begins = f"That is {day_text(units.date(start))}, as day 0 is {first}."
     if document.values["vaccine_date"]:
-        begins = (
-            f"That is {spell(days)} after day 0, {first}." if days else f"That is day 0, {first}."
-        )
+        after = f"{spell(days)} after " if days else ""
+        begins = f"That is {after}day 0, {first}."
     if done := rollout_done(document.values):
         begins = f"By day 0, {first}, {percent(done * document['vaccine_share'], 2)} are protected."
-    end = day_text(units.date(start + length))
+    ends = f"It {'ends' if done < 1 else 'ended'} on {day_text(units.date(start + length))}."
+    until = f"Until {uptake(document.values):.0%} are vaccinated."
     return {
         "vaccine_days": begins,
-        "rollout_days": f"It {'ends' if done < 1 else 'ended'} on {end}."
-        if length
-        else "All in one day.",
+        "rollout_days": ends if length else "All in one day.",
         "vaccinated": "" if done or not days else f"Vaccination starts in {spell(days)}.",
-        "vaccine_pace": f"Until {uptake(document.values):.0%} are vaccinated."
-        if done < 1
-        else "It has ended.",
+        "vaccine_pace": until if done < 1 else "It has ended.",
     }

@@ -5,16 +5,7 @@ import math
 from dash import html
 
 from components.shared.charts import chart
-from components.shared.widgets import (
-    Children,
-    Widget,
-    button,
-    card,
-    field,
-    note,
-    table,
-    text_box,
-)
+from components.shared.widgets import Children, Widget, button, card, field, note, table, text_box
 from components.today import series, words
 from components.today.chart import fit_figure
 from components.today.series import fold
@@ -32,6 +23,7 @@ from epipolicy_core.state.units import counted, day_text, percent, rounded, sign
 from solver import ParameterError
 
 DEATHS = "Deaths in the last week"
+_TITLE = "Where does the epidemic stand today?"
 _DOSES = ("vaccinated", "vaccine_pace")
 _LABELS = {"first_infected": "or people infected", "immune0": "Immune from infection"}
 
@@ -53,7 +45,7 @@ def typed_card(document: Document, extra: Children) -> Children:
     if document["observed"]:
         source = button("Back to the fit", look="quiet", edit={"today_typed": False})
     return card(
-        "Where does the epidemic stand today?",
+        _TITLE,
         html.Div([*fields, *map(field, _DOSES)], className="today-boxes"),
         html.P(outcome, id="situation", className="" if ready else "muted"),
         *(note(text, "warning") for text in words.doubts(document)),
@@ -75,33 +67,24 @@ def fit_card(document: Document, extra: Children) -> Children:
     except ParameterError as error:
         findings = [note(str(error), "warning")]
     outline, *cautions = remarks(document, found.state.date if found else None)
-    about = (
-        f"{series.method(document, found)} The band is a {CONFIDENCE:.0%} range." if found else ""
-    )
+    if found:
+        outline = f"{series.method(document, found)} The band is a {CONFIDENCE:.0%} range."
     figure = chart(
         "observed-series",
         "The series, the fit and the next four weeks",
         fit_figure(document, found),
         height=300,
         click={"observed_until": "customdata"},
-        caption=f"{about or outline} Click a point to make its date today.",
+        caption=f"{outline} Click a point to make its date today.",
     )
     warnings = [*_elsewhere(document), *(note(text, "warning") for text in cautions)]
     others = [
         button("Type today’s figures instead", look="quiet", edit={"today_typed": True}),
         button("Remove the series", look="quiet", edit=NO_OBSERVATIONS),
     ]
-    return card(
-        "Where does the epidemic stand today?",
-        html.Div(
-            [
-                html.Div([Widget("ObservedSource"), *series.choices(document), html.Div(others)]),
-                html.Div([figure, *warnings, *findings], id="observations"),
-            ],
-            className="today-fit",
-        ),
-        kind="today",
-    )
+    left = html.Div([Widget("ObservedSource"), *series.choices(document), html.Div(others)])
+    right = html.Div([figure, *warnings, *findings], id="observations")
+    return card(_TITLE, html.Div([left, right], className="today-fit"), kind="today")
 
 
 def _elsewhere(document: Document) -> list[Children]:
@@ -109,9 +92,8 @@ def _elsewhere(document: Document) -> list[Children]:
         return []
     if key := words.series_country(document):
         label = f"Use the figures for {COUNTRIES[key].phrase}"
-        return [
-            note([f"{said} ", button(label, action="country", payload={"name": key})], "warning")
-        ]
+        use = button(label, action="country", payload={"name": key})
+        return [note([f"{said} ", use], "warning")]
     return [note(said, "warning")]
 
 
@@ -156,43 +138,34 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
     """Two ways to correct the disease from today's state: by the deaths, and by the growth."""
     checks, kind = [], planned["observed_kind"] if by_fit else "occupancy"
     if not counts_deaths(kind):
-        deaths = today.weekly_deaths(planned)
-        typed, about = planned["deaths_typed"], counted(significant(deaths, 3), "death")
-        title = f"This implies {'about ' if deaths >= 1 else ''}{about} last week. Is that so?"
-        if typed and not words.deaths_missed(planned):
-            title = f"This matches the {counted(typed, 'death')} last week that you typed."
-        share = "that need a bed" if kind == "occupancy" else "that are reported"
-        checks.append(
-            fold(
-                title,
-                html.P(
-                    f"The real figure, typed here, sets the share of infections {share}, and "
-                    f"with it the number infected{' and immune' * by_fit}."
-                ),
-                text_box(
-                    DEATHS,
-                    f"{typed:,.12g}" if typed else rounded(deaths),
-                    "set-deaths",
-                    by_fit=by_fit,
-                ),
-            )
-        )
+        checks.append(_deaths_check(planned, kind, by_fit))
     doses = planned["vaccinated"] or planned["vaccine_due"]
     acted = doses or any(level for _, level in planned["measures"])
     if planned["today_growth"] > 0 and not acted:
-        r0, taken = today.implied_activity(planned) or 0, planned["kappa_star"]
-        checks.append(
-            fold(
-                "Is the disease new, with no measures in force yet?",
-                html.P(f"Then this growth gives an R₀ of {r0:.3g}. The plan uses {taken:.3g}."),
-                html.Div(
-                    button(
-                        "No measures were in force",
-                        disabled=math.isclose(r0, taken, rel_tol=2e-3),
-                        action="no-measures",
-                        payload={"by_fit": by_fit},
-                    )
-                ),
-            )
-        )
+        checks.append(_growth_check(planned, by_fit))
     return checks
+
+
+def _deaths_check(planned: Document, kind: str, by_fit: bool) -> Children:
+    deaths = today.weekly_deaths(planned)
+    typed, about = planned["deaths_typed"], counted(significant(deaths, 3), "death")
+    title = f"This implies {'about ' if deaths >= 1 else ''}{about} last week. Is that so?"
+    if typed and not words.deaths_missed(planned):
+        title = f"This matches the {counted(typed, 'death')} last week that you typed."
+    share = "that need a bed" if kind == "occupancy" else "that are reported"
+    said = (
+        f"The real figure, typed here, sets the share of infections {share}, and with it the "
+        f"number infected{' and immune' * by_fit}."
+    )
+    text = f"{typed:,.12g}" if typed else rounded(deaths)
+    return fold(title, html.P(said), text_box(DEATHS, text, "set-deaths", by_fit=by_fit))
+
+
+def _growth_check(planned: Document, by_fit: bool) -> Children:
+    r0, taken = today.implied_activity(planned) or 0, planned["kappa_star"]
+    label, same = "No measures were in force", math.isclose(r0, taken, rel_tol=2e-3)
+    return fold(
+        "Is the disease new, with no measures in force yet?",
+        html.P(f"Then this growth gives an R₀ of {r0:.3g}. The plan uses {taken:.3g}."),
+        html.Div(button(label, disabled=same, action="no-measures", payload={"by_fit": by_fit})),
+    )

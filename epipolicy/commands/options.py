@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -57,13 +58,10 @@ def add_parameters(parser: argparse.ArgumentParser, *, from_file: bool = True) -
         "if they would be higher.",
     )
     for field in FIELDS.values():
-        flags = _spellings(field.name)
+        takes: dict[str, Any] = {"metavar": field.kind.upper()}
         if field.kind == "switch":
-            group.add_argument(
-                *flags, nargs="?", const="true", metavar="true|false", help=_help(field)
-            )
-        else:
-            group.add_argument(*flags, metavar=field.kind.upper(), help=_help(field))
+            takes = {"nargs": "?", "const": "true", "metavar": "true|false"}
+        group.add_argument(*_spellings(field.name), help=_help(field), **takes)
 
 
 def add_outputs(parser: argparse.ArgumentParser, csv_holds: str) -> None:
@@ -130,11 +128,9 @@ def _from_flags_alone(args: argparse.Namespace) -> Entry:
     document = start.document.restated(**world, units="real" if world else "paper")
     if "vaccine_date" in world:
         check_day_zero(document.values, document["vaccine_date"], "vaccine_date")
-    return (
-        start._replace(document=document)
-        if document.stated_parameters == given
-        else Entry.of(document)
-    )
+    if document.stated_parameters == given:
+        return start._replace(document=document)
+    return Entry.of(document)
 
 
 def _given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, str]:

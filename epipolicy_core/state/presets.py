@@ -21,6 +21,7 @@ from epipolicy_core.state.sources import (
     COUNTRIES,
     DISEASES,
     LIFE_YEARS,
+    MADE_UP_DISEASE,
     OFFICIAL_VALUES,
     Source,
     disease_in,
@@ -33,16 +34,10 @@ from solver import ParameterError
 EXAMPLE = "example"  # What the bare address opens, and the made-up country and disease.
 RULE = "rule"  # The presets' own value of a life, beside the official ones.
 
-DISEASE_INPUTS = (
-    "kappa_star",
-    "infectious_days",
-    "bed_share",
-    "stay_days",
-    "fatality",
-    "admission_days",
-)
+_SEVERITY = ("fatality", "bed_share")
+DISEASE_INPUTS = ("kappa_star", "infectious_days", "admission_days", "stay_days", *_SEVERITY)
 COUNTRY_INPUTS = ("population", "free_beds", "output_per_head", "currency", "priority_share")
-_LOCAL_INPUTS = ("fatality", "bed_share", "i0")  # Of a disease, but they depend on the country.
+_LOCAL_INPUTS = (*_SEVERITY, "i0")  # Of a disease, but they depend on the country.
 _PLANNING = ("levels", "measures", "cost_margin", "today_typed", *reviews.NOT_ADOPTED)
 _JUDGEMENTS = ("output_loss", "gamma_g", "beta_g")
 
@@ -83,10 +78,7 @@ def _paper(figure: int, subject: str, reading: str, **values: Any) -> Preset:
         "fatal.",
         population=10_000_000,
         output_per_head=50_000,
-        infectious_days=5,
-        bed_share=0.01,
-        stay_days=10,
-        fatality=0.001,
+        **MADE_UP_DISEASE,
     )
     sources = (Source(f"{AUTHORS}, {reading}", **values), world)
     return Preset(f"Paper, Fig {figure}: {subject}", f"the paper’s Fig {figure}", of_figure=sources)
@@ -145,6 +137,11 @@ def preset_of(document: Document) -> Preset | None:
     return _EVERY.get(_current_name(document))
 
 
+def country_of(document: Document) -> str:
+    """The country of the preset that a document names, or else the example."""
+    return _EVERY.get(_current_name(document), _EVERY[EXAMPLE]).country
+
+
 def unedited(document: Document) -> Document:
     """The preset that a document names, or else the example."""
     return preset_scenario(_current_name(document) if preset_of(document) else EXAMPLE)
@@ -166,7 +163,7 @@ def with_disease(document: Document, disease: str) -> Document:
         return _set_aside(document).showing(preset_scenario(disease))
     document = _taken_back(document)
     preset, start = preset_of(document), unedited(document)
-    name = _name(disease, preset.country if preset else EXAMPLE)
+    name = _name(disease, country_of(document))
     kept = [*COUNTRY_INPUTS, "beds_typed", "country_name", "life_typed", "life_currency"]
     judged = preset and preset.disease and document["preset"] not in RETIRED
     if judged:
@@ -248,9 +245,9 @@ def life_value(document: Document, key: str) -> float:
     if key == RULE:
         return float(LIFE_YEARS * document["output_per_head"])
     official = OFFICIAL_VALUES[key]
-    home = COUNTRIES[official.country].values
     if is_at_home(document, official.country):
         return official.amount
+    home = COUNTRIES[official.country].values
     return float(official.amount / home["output_per_head"] * document["output_per_head"])
 
 
@@ -262,10 +259,9 @@ def is_at_home(document: Document, country: str) -> bool:
 
 def beds_doubt(document: Document) -> str:
     """Say that the free beds are a guess, while they are still a real country's preset ones."""
-    preset = preset_of(document)
-    if preset is None or preset.country == EXAMPLE or document["beds_typed"]:
+    if (country := country_of(document)) == EXAMPLE or document["beds_typed"]:
         return ""
-    values, row = COUNTRIES[preset.country].values, TABLE[preset.country]
+    values, row = COUNTRIES[country].values, TABLE[country]
     beds = values["free_beds"] * document["population"] / values["population"]
     if not _agree(document["free_beds"], beds):
         return ""
@@ -290,8 +286,7 @@ def disease_is_edited(document: Document) -> bool:
 
 
 def country_is_edited(document: Document) -> bool:
-    preset = preset_of(document)
-    values = COUNTRIES[preset.country if preset else EXAMPLE].values
+    values = COUNTRIES[country_of(document)].values
     if document["priority_risk"] == 1:  # Then the share that would go first has no effect.
         del values["priority_share"]
     return not _holds(document, values)
@@ -301,10 +296,9 @@ def country_name(document: Document) -> str | None:
     """The country as named, or the preset's unless its population or currency has changed."""
     if document["country_name"]:
         return str(document["country_name"])
-    preset = preset_of(document)
-    if preset is None or preset.country == EXAMPLE:
+    if country_of(document) == EXAMPLE:
         return None
-    country = COUNTRIES[preset.country]
+    country = COUNTRIES[country_of(document)]
     same_size = math.isclose(document["population"], country.values["population"], rel_tol=0.03)
     same_money = document["currency"] == country.values["currency"]
     return country.title if same_size and same_money else None
@@ -338,9 +332,8 @@ def subject(document: Document) -> str:
 
 def place(document: Document) -> str:
     """Where the epidemic is: "in the UK", or "among 5 million people"."""
-    preset, name = preset_of(document), country_name(document)
-    if preset and name and not document["country_name"]:
-        name = COUNTRIES[preset.country].phrase
+    if (name := country_name(document)) and not document["country_name"]:
+        name = COUNTRIES[country_of(document)].phrase
     return f"in {name}" if name else f"among {_people(document)}"
 
 
@@ -349,10 +342,9 @@ def sources(document: Document) -> list[str]:
     preset = preset_of(document)
     if preset is None:
         return []
-    lines = [source.text for source in preset.sources if _holds(document, source.values)]
-    if document["priority_risk"] == 1 or document["vaccine_time"] is None:
-        unused = [source.text for source in preset.sources if "priority_share" in source.values]
-        lines = [line for line in lines if line not in unused]
+    prioritised = document["priority_risk"] != 1 and document["vaccine_time"] is not None
+    used = (each for each in preset.sources if prioritised or "priority_share" not in each.values)
+    lines = [source.text for source in used if _holds(document, source.values)]
     if (official := OFFICIAL_VALUES.get(chosen_life(document) or "")) is not None:
         lines.append(official.source)
     if document["preset"] in RETIRED:

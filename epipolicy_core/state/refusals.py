@@ -7,6 +7,7 @@ texts. Any order of entry then works.
 
 import itertools
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from epipolicy_core.state import boxes, fitted
@@ -76,24 +77,15 @@ def retried(document: Document, waiting: Waiting) -> Retried:
 def _first_that_fits(document: Document, waiting: Waiting) -> tuple[Document, list[str]] | None:
     edits = {}
     for name, text in reversed(waiting.items()):
-        try:
+        with suppress(ParameterError):
             edits[name] = boxes.read(document, name, text)
-        except ParameterError:
-            continue
     newest = list(edits)[:_MOST_TOGETHER]
-    groups = [
-        *([name] for name in edits),
-        *(
-            list(names)
-            for size in range(2, len(newest) + 1)
-            for names in itertools.combinations(newest, size)
-        ),
-    ]
+    groups = [[name] for name in edits]
+    for size in range(2, len(newest) + 1):
+        groups += map(list, itertools.combinations(newest, size))
     for names in groups:
-        try:
+        with suppress(ParameterError):
             return document.edit(**{k: v for name in names for k, v in edits[name].items()}), names
-        except ParameterError:
-            continue
     return None
 
 

@@ -204,13 +204,12 @@ def _linked(values: Values, changes: Values, relinking: bool = False) -> Values:
 def _as_stored(before: Mapping[str, Any], changes: Values) -> Values:
     """Restate derived settings as the parameters that they stand for."""
     stored = {name: value for name, value in changes.items() if name in SETTINGS}
-    stakes = Stakes.of({**before, **stored})
+    after = {**before, **stored}
+    stakes = Stakes.of(after)
     if "alpha" in changes:
         stored["alpha1"] = changes["alpha"]
     if "vaccine_pace" in changes:
-        stored["rollout_time"] = calendar.rollout_time(
-            {**before, **stored}, changes["vaccine_pace"]
-        )
+        stored["rollout_time"] = calendar.rollout_time(after, changes["vaccine_pace"])
     for name, (parameter, _) in RESTATED.items():
         if name in changes:
             value = changes[name]

@@ -1,5 +1,8 @@
 """Everything that a document holds. A new row needs no new format version: old links omit it."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from epipolicy_core.state.observed_settings import OBSERVED
 from epipolicy_core.state.plan_settings import PLAN_QUESTIONS, PLAN_VIEW
 from epipolicy_core.state.value_types import (
@@ -67,20 +70,8 @@ _DAYS, _BEDS = Number(0, 1e6), Number(0, 1e10)
 _HEADS = Number(10, 2e10, whole=True)
 
 _COSTS = (
-    Setting(
-        "linked",
-        "People and government count the same costs",
-        Switch(),
-        True,
-        "Turn off to give the government its own cost of an infection.",
-    ),
-    Setting(
-        "constant_cost",
-        "Constant cost (no capacity limit)",
-        Switch(),
-        False,
-        "An infection costs the same however full the hospitals are, as in the paper's Fig 2.",
-    ),
+    Setting("linked", "People and government count the same costs", Switch(), True),
+    Setting("constant_cost", "Constant cost (no capacity limit)", Switch(), False),
     Setting("alpha0_wanted", "What alpha0 comes back to", _COST, unset="itself"),
     Setting("alpha_g0_wanted", "What alpha_g0 comes back to", _COST, unset="itself"),
     # A value of a life that was typed in money outlasts other edits and the menus.
@@ -90,42 +81,18 @@ _COSTS = (
 
 _WORLD = (
     Setting("preset", "Preset last chosen", Text(), "fig4"),
-    Setting(
-        "population",
-        "Population",
-        _HEADS,
-        10_000_000,
-        "People in the country or region.",
-        unit="people",
-    ),
-    Setting(
-        "infectious_days",
-        "Infectious period",
-        Number(0.5, 60),
-        5.0,
-        "The model's unit of time: about the gap between one infection and the next.",
-        unit="days",
-    ),
-    Setting(
-        "bed_share",
-        "Infections needing a bed",
-        Number(1e-5, 1),
-        0.01,
-        "Share of all infections that need intensive care.",
-        unit="share",
-    ),
-    Setting(
-        "stay_days", "Length of stay", Number(0.5, 120), 10.0, "Days in that bed.", unit="days"
-    ),
+    Setting("population", "Population", _HEADS, 10_000_000, unit="people"),
+    Setting("infectious_days", "Infectious period", Number(0.5, 60), 5.0, unit="days"),
+    Setting("bed_share", "Infections needing a bed", Number(1e-5, 1), 0.01, unit="share"),
+    Setting("stay_days", "Length of stay", Number(0.5, 120), 10.0, unit="days"),
     Setting(
         "beds_typed", "Free beds were typed, so they outlast a new population", Switch(), False
     ),
-    Setting("start_date", "Date of day 0", Date(), "2020-01-01", "Such as 1 Nov 2020, or “today”."),
+    Setting("start_date", "Date of day 0", Date(), "2020-01-01"),
     Setting(
         "admission_days",
         "Time from infection to a bed",
         Number(0, 90),
-        help="With none, beds follow infections at once, as in the paper.",
         unset="no delay",
         unit="days",
     ),
@@ -134,77 +101,30 @@ _WORLD = (
     Setting("vaccine_history", "The vaccine’s date in a replay", Date(), unset="no history"),
     Setting("vaccine_due", "The vaccine’s assumed date, once past", Date(), unset="not past"),
     Setting("vaccinated", "Vaccinated so far", Number(0, 1), 0.0, unit="share"),
-    Setting(
-        "priority_share",
-        "Vaccinated first",
-        Number(0, 0.99),
-        0.0,
-        "The share of people who are most at risk, such as those over 65.",
-        unit="share",
-    ),
-    Setting(
-        "priority_risk",
-        "Their risk, against the rest",
-        Number(1, 1000),
-        1.0,
-        "How many times as likely they are to need a bed or to die. 1 gives them no priority.",
-    ),
+    Setting("priority_share", "Vaccinated first", Number(0, 0.99), 0.0, unit="share"),
+    Setting("priority_risk", "Their risk, against the rest", Number(1, 1000), 1.0),
     Setting("disease_name", "Name of the disease", Text(40), ""),
-    Setting("country_name", "Name of the country", Text(40), "", "Or of a region or a town."),
-    Setting(
-        "fatality",
-        "Deaths when beds are free",
-        Number(1e-6, 0.5),
-        0.001,
-        "Share of all infections that are fatal while hospitals have room.",
-        unit="share",
-    ),
+    Setting("country_name", "Name of the country", Text(40), ""),
+    Setting("fatality", "Deaths when beds are free", Number(1e-6, 0.5), 0.001, unit="share"),
     Setting(
         "fatality_full",
         "Deaths when hospitals are full",
         Number(1e-6, 1),
-        help="The share rises smoothly from about half full, and is halfway here at capacity.",
         unset="1.6 times that",
         unit="share",
     ),
-    Setting("currency", "Currency", Text(5), "$", "A symbol or a code. Nothing is converted."),
-    Setting(
-        "output_per_head",
-        "Output a head a year",
-        Number(1, 1e12),
-        50_000.0,
-        "GDP per person.",
-        unit="money",
-    ),
-    Setting(
-        "output_loss",
-        "Output lost in a total lockdown",
-        Number(0.01, 2),
-        0.46,
-        "Cutting activity by half loses a quarter of this. It rests on one month's data, and "
-        "lost output is not all that distancing costs.",
-        unit="share",
-    ),
+    Setting("currency", "Currency", Text(5), "$"),
+    Setting("output_per_head", "Output a head a year", Number(1, 1e12), 50_000.0, unit="money"),
+    Setting("output_loss", "Output lost in a total lockdown", Number(0.01, 2), 0.46, unit="share"),
 )
 
 _QUESTIONS = (
     *PLAN_QUESTIONS,
     *OBSERVED,
     # It is stored as growth a day, but its box shows a doubling time.
+    Setting("today_growth", "Doubling time", Number(-5, 5), unset="a new epidemic"),
     Setting(
-        "today_growth",
-        "Doubling time",
-        Number(-5, 5),
-        help="Of the patients, in days. Negative if halving, or “steady”.",
-        unset="a new epidemic",
-    ),
-    Setting(
-        "patients",
-        "Patients in intensive care",
-        Number(0, 1e12),
-        help="With this disease, on day 0.",
-        unset="not counted",
-        unit="beds",
+        "patients", "Patients in intensive care", Number(0, 1e12), unset="not counted", unit="beds"
     ),
     Setting("deaths_typed", "Deaths in the last week", Number(1e-9, 1e10), unset="not typed"),
     # The two waits before a bed, on the scale of beds. Only a fit knows them.
@@ -254,73 +174,87 @@ _VIEW = (
     *PLAN_VIEW,
 )
 
+# Other ways to state a parameter. They can be read and edited, but are not stored.
+_DERIVED = (
+    Setting("alpha", FIELDS["alpha1"].label, _COST),
+    Setting(
+        "alpha_days",
+        "Days of strict distancing as bad as one infection",
+        Number(0, 1e10),
+        unit="days",
+    ),
+    Setting("alpha_money", FIELDS["alpha1"].label, Number(0, 1e18), unit="money"),
+    Setting("life_value", "Value of a life", Number(0, 1e18), unit="money"),
+    Setting("life_years", "Value of a life, in years of output a head", Number(0, 1e6)),
+    Setting("free_beds", "Free intensive care beds", Number(0, 1e10), unit="beds"),
+    Setting("vaccine_days", "Vaccination starts", Number(0, 1e6), unset="no vaccine", unit="days"),
+    Setting(
+        "vaccine_pace", "Vaccinated each week", Number(0, 10), unset="all at once", unit="share"
+    ),
+    Setting("first_infected", FIELDS["i0"].label, Number(0, 1e11), unit="people"),
+    Setting("today_date", "Date", Date(), unset="today"),
+    Setting("rollout_days", "Roll-out takes", Number(0, 1e6), unit="days"),
+)
+
+# What the page says under a control.
+_HELP = {
+    "linked": "Turn off to give the government its own cost of an infection.",
+    "constant_cost": (
+        "An infection costs the same however full the hospitals are, as in the paper's Fig 2."
+    ),
+    "population": "People in the country or region.",
+    "infectious_days": (
+        "The model's unit of time: about the gap between one infection and the next."
+    ),
+    "bed_share": "Share of all infections that need intensive care.",
+    "stay_days": "Days in that bed.",
+    "start_date": "Such as 1 Nov 2020, or “today”.",
+    "admission_days": "With none, beds follow infections at once, as in the paper.",
+    "priority_share": "The share of people who are most at risk, such as those over 65.",
+    "priority_risk": (
+        "How many times as likely they are to need a bed or to die. 1 gives them no priority."
+    ),
+    "country_name": "Or of a region or a town.",
+    "fatality": "Share of all infections that are fatal while hospitals have room.",
+    "fatality_full": (
+        "The share rises smoothly from about half full, and is halfway here at capacity."
+    ),
+    "currency": "A symbol or a code. Nothing is converted.",
+    "output_per_head": "GDP per person.",
+    "output_loss": (
+        "Cutting activity by half loses a quarter of this. It rests on one month's data, and "
+        "lost output is not all that distancing costs."
+    ),
+    "today_growth": "Of the patients, in days. Negative if halving, or “steady”.",
+    "patients": "With this disease, on day 0.",
+    "alpha": FIELDS["alpha1"].help,
+    "alpha_money": "α in money: the risk of death, and any other harm from full hospitals.",
+    "free_beds": "Beds left for the epidemic: all beds, less those usually occupied.",
+    "vaccine_days": "A date, past or future, or a time from day 0 such as “1 year”.",
+    "today_date": "Such as 1 Nov 2020.",
+    "rollout_days": "From the first dose to the last, at a steady pace.",
+}
+
+
+def _explained(rows: Iterable[Setting]) -> tuple[Setting, ...]:
+    return tuple(replace(row, help=_HELP.get(row.name, row.help)) for row in rows)
+
+
 SECTIONS = {
     "parameters": tuple(map(_parameter, FIELDS.values())),
-    "costs": _COSTS,
-    "world": _WORLD,
-    "questions": _QUESTIONS,
-    "view": _VIEW,
+    "costs": _explained(_COSTS),
+    "world": _explained(_WORLD),
+    "questions": _explained(_QUESTIONS),
+    "view": _explained(_VIEW),
 }
 SETTINGS = {setting.name: setting for section in SECTIONS.values() for setting in section}
 
 # What a pin holds: everything but how it is being looked at.
-SCENARIO_NAMES = tuple(name for name, setting in SETTINGS.items() if setting not in _VIEW)
+SCENARIO_NAMES = tuple(name for name, row in SETTINGS.items() if row not in SECTIONS["view"])
 # The uploaded series, which outlasts a change of scenario.
 UPLOAD = tuple(name for name in SCENARIO_NAMES if name.startswith("observed"))
 
-# Other ways to state a parameter. They can be read and edited, but are not stored.
-DERIVED = {
-    setting.name: setting
-    for setting in (
-        Setting("alpha", FIELDS["alpha1"].label, _COST, help=FIELDS["alpha1"].help),
-        Setting(
-            "alpha_days",
-            "Days of strict distancing as bad as one infection",
-            Number(0, 1e10),
-            unit="days",
-        ),
-        Setting(
-            "alpha_money",
-            FIELDS["alpha1"].label,
-            Number(0, 1e18),
-            help="α in money: the risk of death, and any other harm from full hospitals.",
-            unit="money",
-        ),
-        Setting("life_value", "Value of a life", Number(0, 1e18), unit="money"),
-        Setting("life_years", "Value of a life, in years of output a head", Number(0, 1e6)),
-        Setting(
-            "free_beds",
-            "Free intensive care beds",
-            Number(0, 1e10),
-            help="Beds left for the epidemic: all beds, less those usually occupied.",
-            unit="beds",
-        ),
-        Setting(
-            "vaccine_days",
-            "Vaccination starts",
-            Number(0, 1e6),
-            help="A date, past or future, or a time from day 0 such as “1 year”.",
-            unset="no vaccine",
-            unit="days",
-        ),
-        Setting(
-            "vaccine_pace",
-            "Vaccinated each week",
-            Number(0, 10),
-            unset="all at once",
-            unit="share",
-        ),
-        Setting("first_infected", FIELDS["i0"].label, Number(0, 1e11), unit="people"),
-        Setting("today_date", "Date", Date(), help="Such as 1 Nov 2020.", unset="today"),
-        Setting(
-            "rollout_days",
-            "Roll-out takes",
-            Number(0, 1e6),
-            help="From the first dose to the last, at a steady pace.",
-            unit="days",
-        ),
-    )
-}
+DERIVED = {setting.name: setting for setting in _explained(_DERIVED)}
 EDITABLE = SETTINGS | DERIVED
 
 

@@ -5,7 +5,7 @@ None was chosen for the answer that it gives.
 
 import difflib
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -16,6 +16,7 @@ from epipolicy_core.state.stakes import approximately, with_currency
 from epipolicy_core.state.units import count, percent, significant
 
 LIFE_YEARS = 40  # The presets' one rule: a life is worth this many years of output a head.
+MADE_UP_DISEASE = {"infectious_days": 5, "bed_share": 0.01, "stay_days": 10, "fatality": 0.001}
 _FREE_SHARE = 0.2
 # COVID-19's fatality in per cent, by ten-year band of age: Verity et al. (2020).
 _FATALITY_BY_AGE = (0.0016, 0.007, 0.031, 0.084, 0.16, 0.60, 1.9, 4.3, 7.8)
@@ -28,13 +29,11 @@ class Source:
         self.text, self.values = text, values
 
 
-@dataclass(frozen=True)
 class Inputs:
-    """A country's or a disease's share of a preset."""
+    """A country's or a disease's share of a preset. `phrase` is how a sentence names it."""
 
-    title: str
-    phrase: str  # As a sentence names it.
-    sources: tuple[Source, ...]
+    def __init__(self, title: str, phrase: str, *sources: Source) -> None:
+        self.title, self.phrase, self.sources = title, phrase, sources
 
     @property
     def values(self) -> dict[str, Any]:
@@ -52,7 +51,9 @@ def _country(row: dict[str, str]) -> Inputs:
     people, output = int(row["population"]), int(row["output_per_head"])
     older, per_100k = float(row["share_65_plus"]), float(row["icu_beds_per_100k"])
     money, peak = with_currency(approximately(output, 3), row["currency"]), row["covid_peak_icu"]
-    sources = (
+    return Inputs(
+        row["name"],
+        f"{row['article']} {row['name']}".strip(),
         Source(
             f"{count(people)} people, {percent(older)} of them over 65: {row['people_source']}.",
             population=people,
@@ -70,19 +71,16 @@ def _country(row: dict[str, str]) -> Inputs:
         ),
         _over_65(older),
     )
-    return Inputs(row["name"], f"{row['article']} {row['name']}".strip(), sources)
 
 
 COUNTRIES = {
     "example": Inputs(
         "Example country",
         "an example country",
-        (
-            Source("Assumed: 10 million people.", population=10_000_000),
-            Source("Assumed: 2,000 free intensive care beds.", free_beds=2000),
-            Source("Assumed: output of $50,000 a head.", currency="$", output_per_head=50_000),
-            _over_65(0.2),
-        ),
+        Source("Assumed: 10 million people.", population=10_000_000),
+        Source("Assumed: 2,000 free intensive care beds.", free_beds=2000),
+        Source("Assumed: output of $50,000 a head.", currency="$", output_per_head=50_000),
+        _over_65(0.2),
     )
 } | {key: _country(row) for key, row in TABLE.items()}
 
@@ -139,123 +137,110 @@ _REPORT_9 = "Imperial College COVID-19 Response Team, Report 9 (2020)"
 _BIGGERSTAFF = "Biggerstaff et al., BMC Infectious Diseases (2014)"
 _PRESANIS = "Presanis et al., BMJ (2011)"
 _FLU_ADMISSION = Source(
-    "Assumed: 6 days from infection to a bed: 2 of incubation and 4 of illness.",
-    admission_days=6,
+    "Assumed: 6 days from infection to a bed: 2 of incubation and 4 of illness.", admission_days=6
 )
 
 DISEASES = {
     "example": Inputs(
         "Example epidemic",
         "a made-up epidemic",
-        (
-            Source(
-                f"R₀ = 4, and 3 people in 100 million infected on day 0: {AUTHORS}.",
-                kappa_star=4,
-                i0=3e-8,
-            ),
-            Source(
-                "Assumed: a 5-day infectious period, 1% of infections needing a bed for 10 days, "
-                "and 0.1% fatal.",
-                infectious_days=5,
-                bed_share=0.01,
-                stay_days=10,
-                fatality=0.001,
-            ),
-            Source(
-                "Made up, so that the switch is in sight: α is 100 with beds free and 1,500 with "
-                "hospitals full.",
-                alpha0=100,
-                alpha1=1500,
-            ),
-            _OUTPUT_LOSS,
-            _GOVERNMENT,
+        Source(
+            f"R₀ = 4, and 3 people in 100 million infected on day 0: {AUTHORS}.",
+            kappa_star=4,
+            i0=3e-8,
         ),
+        Source(
+            "Assumed: a 5-day infectious period, 1% of infections needing a bed for 10 days, "
+            "and 0.1% fatal.",
+            **MADE_UP_DISEASE,
+        ),
+        Source(
+            "Made up, so that the switch is in sight: α is 100 with beds free and 1,500 with "
+            "hospitals full.",
+            alpha0=100,
+            alpha1=1500,
+        ),
+        _OUTPUT_LOSS,
+        _GOVERNMENT,
     ),
     "covid19": Inputs(
         "COVID-19",
         "COVID-19",
-        (
-            Source(
-                f"R₀ = 2.4, with a generation of 6.5 days: {_REPORT_9}.",
-                kappa_star=2.4,
-                infectious_days=6.5,
-            ),
-            Source(
-                "Assumed: 12 days from infection to a bed: 5 of incubation and 7 of illness.",
-                admission_days=12,
-            ),
-            Source(
-                "Assumed: people over 65 are 18 times as likely as the rest to need a bed or to "
-                "die, going by Report 9’s rates by age.",
-                priority_risk=18,
-            ),
-            Source(
-                "In Britain 4.4% of infections need hospital and 30% of those intensive care, for "
-                f"10 days: {_REPORT_9}.",
-                bed_share=0.0132,
-                stay_days=10,
-            ),
-            Source(f"0.9% of infections are fatal in Britain: {_REPORT_9}.", fatality=0.009),
-            *_vaccine("a year", 365, 90),
-            Source(
-                "Assumed: in a replay of 2020 to 2022, vaccination starts on 31 Dec 2020, or "
-                "on day 0 if that is later.",
-                vaccine_history="2020-12-31",
-            ),
-            *_EVERY_DISEASE,
+        Source(
+            f"R₀ = 2.4, with a generation of 6.5 days: {_REPORT_9}.",
+            kappa_star=2.4,
+            infectious_days=6.5,
         ),
+        Source(
+            "Assumed: 12 days from infection to a bed: 5 of incubation and 7 of illness.",
+            admission_days=12,
+        ),
+        Source(
+            "Assumed: people over 65 are 18 times as likely as the rest to need a bed or to "
+            "die, going by Report 9’s rates by age.",
+            priority_risk=18,
+        ),
+        Source(
+            "In Britain 4.4% of infections need hospital and 30% of those intensive care, for "
+            f"10 days: {_REPORT_9}.",
+            bed_share=0.0132,
+            stay_days=10,
+        ),
+        Source(f"0.9% of infections are fatal in Britain: {_REPORT_9}.", fatality=0.009),
+        *_vaccine("a year", 365, 90),
+        Source(
+            "Assumed: in a replay of 2020 to 2022, vaccination starts on 31 Dec 2020, or "
+            "on day 0 if that is later.",
+            vaccine_history="2020-12-31",
+        ),
+        *_EVERY_DISEASE,
     ),
     "flu1918": Inputs(
         "1918 influenza",
         "an influenza like 1918’s",
-        (
-            Source(f"R₀ = 1.8, the median estimate for 1918: {_BIGGERSTAFF}.", kappa_star=1.8),
-            Source("Assumed: a serial interval of 2.8 days, as in 2009.", infectious_days=2.8),
-            Source(
-                "1.1% of infections are fatal under 65 and 3.2% above: the Jameel Institute's "
-                "DAEDALUS model. Assumed: 1.5% in every country, as with a fifth over 65.",
-                fatality=0.015,
-            ),
-            Source(
-                "By the same model, 12% need hospital, for 5 days. Assumed: a tenth of those need "
-                "intensive care, about as in 2009.",
-                bed_share=0.012,
-                stay_days=5,
-            ),
-            _FLU_ADMISSION,
-            Source(
-                "By those fatalities, people over 65 are at 2.8 times the risk of the rest.",
-                priority_risk=2.8,
-            ),
-            *_vaccine("six months, as in 2009", 183, 70),
-            *_EVERY_DISEASE,
+        Source(f"R₀ = 1.8, the median estimate for 1918: {_BIGGERSTAFF}.", kappa_star=1.8),
+        Source("Assumed: a serial interval of 2.8 days, as in 2009.", infectious_days=2.8),
+        Source(
+            "1.1% of infections are fatal under 65 and 3.2% above: the Jameel Institute's "
+            "DAEDALUS model. Assumed: 1.5% in every country, as with a fifth over 65.",
+            fatality=0.015,
         ),
+        Source(
+            "By the same model, 12% need hospital, for 5 days. Assumed: a tenth of those need "
+            "intensive care, about as in 2009.",
+            bed_share=0.012,
+            stay_days=5,
+        ),
+        _FLU_ADMISSION,
+        Source(
+            "By those fatalities, people over 65 are at 2.8 times the risk of the rest.",
+            priority_risk=2.8,
+        ),
+        *_vaccine("six months, as in 2009", 183, 70),
+        *_EVERY_DISEASE,
     ),
     "flu2009": Inputs(
         "2009 influenza",
         "the 2009 influenza",
-        (
-            Source(f"R₀ = 1.46, the median estimate for 2009: {_BIGGERSTAFF}.", kappa_star=1.46),
-            Source(
-                "A serial interval of 2.8 days: Vink et al., American Journal of Epidemiology "
-                "(2014).",
-                infectious_days=2.8,
-            ),
-            Source(
-                f"5 in 100,000 infections were fatal in England's first wave: {_PRESANIS}. Other "
-                "studies give 1 to 10: Wong et al., Epidemiology (2013).",
-                fatality=5e-5,
-            ),
-            Source(
-                "That wave had 310 admissions to intensive care for 90 deaths, or 17 in 100,000 "
-                f"infections: {_PRESANIS}.",
-                bed_share=1.7e-4,
-            ),
-            Source("Assumed: a stay lasts 7 days.", stay_days=7),
-            _FLU_ADMISSION,
-            *_vaccine("six months", 183, 70),
-            *_EVERY_DISEASE,
+        Source(f"R₀ = 1.46, the median estimate for 2009: {_BIGGERSTAFF}.", kappa_star=1.46),
+        Source(
+            "A serial interval of 2.8 days: Vink et al., American Journal of Epidemiology (2014).",
+            infectious_days=2.8,
         ),
+        Source(
+            f"5 in 100,000 infections were fatal in England's first wave: {_PRESANIS}. Other "
+            "studies give 1 to 10: Wong et al., Epidemiology (2013).",
+            fatality=5e-5,
+        ),
+        Source(
+            "That wave had 310 admissions to intensive care for 90 deaths, or 17 in 100,000 "
+            f"infections: {_PRESANIS}.",
+            bed_share=1.7e-4,
+        ),
+        Source("Assumed: a stay lasts 7 days.", stay_days=7),
+        _FLU_ADMISSION,
+        *_vaccine("six months", 183, 70),
+        *_EVERY_DISEASE,
     ),
 }
 
@@ -269,7 +254,7 @@ _BY_AGE = {
 @cache
 def disease_in(disease: str, country: str) -> Inputs:
     """A disease as it is in one country: COVID-19 is as severe as its people are old."""
-    aged = disease == "covid19" and country in TABLE
+    usual, aged = DISEASES[disease], disease == "covid19" and country in TABLE
     risk = round(_covid_fatality(country) / _covid_fatality("uk"), 2) if aged else 1
 
     def local(source: Source) -> Source:
@@ -281,7 +266,7 @@ def disease_in(disease: str, country: str) -> Inputs:
             values["i0"] = max(values["i0"], 1 / COUNTRIES[country].values["population"])
         return Source(text, **values)
 
-    return replace(DISEASES[disease], sources=tuple(map(local, DISEASES[disease].sources)))
+    return Inputs(usual.title, usual.phrase, *map(local, usual.sources))
 
 
 def _covid_fatality(country: str) -> float:

@@ -123,23 +123,20 @@ class Units:
         return self.days(cost / (self.kappa_star - 1) ** 2)
 
     def date(self, t: float) -> datetime.date:
-        start = datetime.date.fromisoformat(self.start_date)
-        return start + datetime.timedelta(
-            min(round(self.days(t)), (datetime.date.max - start).days)
-        )
+        start, days = datetime.date.fromisoformat(self.start_date), round(self.days(t))
+        return start + datetime.timedelta(min(days, (datetime.date.max - start).days))
 
     def measure(self, series: str) -> Measure:
         """Describe "t", "s", "i", "k", "eps", "beds" or "cost" in the chosen units."""
         if self.real:
             heads = ("% of people", 100.0) if self.shares else ("people", self.people(1.0))
+            cut = cut_of(-1, self.kappa_star)
             return {
                 "t": Measure("Time", "days", self.days(1.0)),
                 "s": Measure("Still susceptible", *heads),
                 "i": Measure("Infected at once", *heads),
                 "k": Measure("Activity", "% of normal", 100 / self.kappa_star),
-                "eps": Measure(
-                    "Incentive", "% of normal activity", 100 * cut_of(-1, self.kappa_star)
-                ),
+                "eps": Measure("Incentive", "% of normal activity", 100 * cut),
                 "beds": Measure("Beds needed", "beds", self.beds(1.0)),
                 "cost": Measure("Cost", "days of strict distancing a head", self.strict_days(1)),
             }[series]

@@ -10,11 +10,13 @@ from epipolicy_core.state.units import Units, significant
 from solver import ParameterError
 from solver.parameters import FIELDS
 
+Values = Mapping[str, Any]
+
 _STAKES = {"fatality", "fatality_full", "output_per_head", "output_loss"}
 _DISEASE = {"kappa_star", "infectious_days"}
 
 
-def revalued(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def revalued(before: Values, changes: Values) -> dict[str, Any]:
     """Return the costs that give a life its newly stated value, or else the value that it had."""
     after = {**before, **changes}
     life = _stated_life(after, changes)
@@ -53,7 +55,7 @@ def revalued(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     return costs
 
 
-def life_as_typed(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def life_as_typed(before: Values, changes: Values) -> dict[str, Any]:
     """Return the record of a value of a life that is typed in money, or its end."""
     currency = changes.get("currency", before["currency"])
     if "life_value" in changes:
@@ -64,7 +66,7 @@ def life_as_typed(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
     return {"life_currency": currency} if in_use else {}
 
 
-def most_with_beds_free(values: Mapping[str, Any], alpha1: float) -> float:
+def most_with_beds_free(values: Values, alpha1: float) -> float:
     """The highest α₀ under this α₁. With a real fatality, α₁ must count every extra death too."""
     if not Units.of(values).in_money or values["fatality"] == EDITABLE["fatality"].opening:
         return alpha1
@@ -72,7 +74,7 @@ def most_with_beds_free(values: Mapping[str, Any], alpha1: float) -> float:
     return significant(alpha1 * stakes.fatality / stakes.fatality_full, 12)
 
 
-def _stated_life(after: Mapping[str, Any], changes: Mapping[str, Any]) -> float | None:
+def _stated_life(after: Values, changes: Values) -> float | None:
     if "life_value" in changes:
         return float(changes["life_value"])
     if "life_years" in changes:
@@ -80,7 +82,7 @@ def _stated_life(after: Mapping[str, Any], changes: Mapping[str, Any]) -> float 
     return None
 
 
-def _counts_only_lives(values: Mapping[str, Any]) -> bool:
+def _counts_only_lives(values: Values) -> bool:
     """Otherwise α was chosen by hand, and a constant cost takes that α."""
     stakes = Stakes.of(values)
     if values["constant_cost"]:
@@ -107,9 +109,7 @@ def _too_dear(old: Stakes, new: Stakes, life: float) -> ParameterError:
     )
 
 
-def _check(
-    costs: Mapping[str, Any], changes: Mapping[str, Any], new_life: bool, moved: set[str]
-) -> None:
+def _check(costs: Values, changes: Values, new_life: bool, moved: set[str]) -> None:
     most = FIELDS["alpha1"].high
     highest = max((cost for cost in costs.values() if cost), default=0)
     if highest > most:

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from epipolicy_core.state import refusals
+from epipolicy_core.state import refusals, schema
 from epipolicy_core.state.boxes import read, text, texts
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.links import from_link
@@ -211,3 +211,7 @@ def test_a_limit_that_a_refusal_quotes_is_accepted():
 
 def test_a_percentage_out_of_range_is_refused_in_the_boxs_own_unit():
     assert "to 20.1 million" in str(after(UK, ("first_infected", "99%"))[1])
+
+
+def test_every_help_text_reaches_its_setting():
+    assert {name: schema.EDITABLE[name].help for name in schema._HELP} == schema._HELP

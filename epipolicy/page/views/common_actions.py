@@ -77,17 +77,15 @@ def choose_disease(scene: Scene, payload: Payload) -> Effect:
 
 
 def choose_country(scene: Scene, payload: Payload) -> Effect:
-    return _dropping_refusals(
-        presets.with_country(scene.document, _COUNTRY.check(payload.get("name")))
-    )
+    name = _COUNTRY.check(payload.get("name"))
+    return _dropping_refusals(presets.with_country(scene.document, name))
 
 
 def choose_life(scene: Scene, payload: Payload) -> Effect:
-    if (name := _LIFE.check(payload.get("name"))) == presets.RULE:
-        return _dropping_refusals(scene.document.edit(life_years=LIFE_YEARS))
-    return _dropping_refusals(
-        scene.document.edit(life_value=presets.life_value(scene.document, name))
-    )
+    document, name = scene.document, _LIFE.check(payload.get("name"))
+    if name == presets.RULE:
+        return _dropping_refusals(document.edit(life_years=LIFE_YEARS))
+    return _dropping_refusals(document.edit(life_value=presets.life_value(document, name)))
 
 
 def reset(scene: Scene, _: Payload) -> Effect:

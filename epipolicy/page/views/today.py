@@ -49,20 +49,18 @@ def no_measures(scene: Scene, payload: Payload) -> Effect:
 
 
 def plan_from_typed(scene: Scene, _: Payload) -> Effect:
-    document = scene.document
-    if not today.is_set(document):
-        raise ParameterError(
-            "Give the doubling time first: it says how active people are.", "today"
-        )
-    return _planning(fitted.keeping_deaths(document))
+    if not today.is_set(scene.document):
+        message = "Give the doubling time first: it says how active people are."
+        raise ParameterError(message, "today")
+    return _planning(scene.document)
 
 
 def plan_from_fit(scene: Scene, _: Payload) -> Effect:
-    return _planning(fitted.keeping_deaths(fitted.from_fit(scene.document)))
+    return _planning(fitted.from_fit(scene.document))
 
 
 def _planning(document: Document) -> Effect:
-    return Effect(document.edit(plan_step="options"))
+    return Effect(fitted.keeping_deaths(document).edit(plan_step="options"))
 
 
 def _overlays(scene: Scene) -> Iterable[Overlay]:
