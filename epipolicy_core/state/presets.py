@@ -196,10 +196,10 @@ def _set_aside(document: Document) -> Document:
     own = {
         name: written(value)
         for name, value in document.scenario.items()
-        if value != OPENING.values[name] and not isinstance(value, tuple) and name not in UPLOAD
+        if value != OPENING.values[name] and name not in UPLOAD
     }
     costs = {name: written(document[name]) for name in ("alpha0", "alpha_g0", "alpha_g1", "i0")}
-    return document.edit(set_aside=urlencode(own | costs))
+    return document.edit(set_aside=urlencode(own | costs, safe=":,"))
 
 
 def _taken_back(document: Document) -> Document:

@@ -102,7 +102,7 @@ _WORLD = (
     Setting("vaccine_due", "The vaccine’s assumed date, once past", Date(), unset="not past"),
     Setting("vaccinated", "Vaccinated so far", Number(0, 1), 0.0, unit="share"),
     Setting("priority_share", "Vaccinated first", Number(0, 0.99), 0.0, unit="share"),
-    Setting("priority_risk", "Their risk, against the rest", Number(1, 1000), 1.0),
+    Setting("priority_risk", "Risk of those first, against the rest", Number(1, 1000), 1.0),
     Setting("disease_name", "Name of the disease", Text(40), ""),
     Setting("country_name", "Name of the country", Text(40), ""),
     Setting("fatality", "Deaths when beds are free", Number(1e-6, 0.5), 0.001, unit="share"),
@@ -138,7 +138,7 @@ _QUESTIONS = (
 _VIEW = (
     Setting("view", "View", Text(), "overview"),
     Setting("name", "Scenario name", Text(), ""),
-    Setting("set_aside", "The scenario that a paper’s figure replaced", Text(4000), ""),
+    Setting("set_aside", "The scenario that a paper’s figure replaced", Text(600_000), ""),
     Setting("units", "Units", Choice(("real", "paper")), "real"),
     Setting("calendar", "Show calendar dates", Switch(), False),
     Setting("log_i", "Logarithmic infections", Switch(), True),

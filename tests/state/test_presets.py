@@ -139,3 +139,12 @@ def test_the_links_in_the_manual_open_and_name_real_settings():
 def test_a_papers_figure_is_set_in_the_example_country():
     assert not presets.country_is_edited(preset_scenario("fig4"))
     assert presets.country_is_edited(UK.edit(priority_share=0.3))
+
+
+def test_levels_measures_and_phases_outlast_a_look_at_a_papers_figure():
+    own = UK.edit(today_date="2020-11-01", patients=900, today_growth=0.04)
+    own = own.edit(levels=[("Masks: 50%, & more", 0.1), ("Fermé", 0.5)])
+    own = own.edit(measures="2020-10-20:1", phases=[(n, n + 0.5, -1 / 3) for n in range(1600)])
+    looking = with_disease(own, "fig4")
+    assert with_disease(looking, "covid19") == with_disease(own, "covid19")
+    assert with_country(looking, "japan") == with_country(own, "japan")
