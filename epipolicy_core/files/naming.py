@@ -44,7 +44,7 @@ _HINTS = {
     r"|100 ?k|%|percent",
     "total": r"total|gesamt|\bcum",
     "mean": r"\bav(g|erage)|mean|smooth|mittel",
-    "wastewater": r"waste ?water|sewage|abwasser|eaux us|aguas resid|riool|下水|copies|\brna\b"
+    "wastewater": r"waste ?water|sewage|abwasser|eaux us|aguas resid|riool|下水|copies|\b(rna|gc)\b"
     r"|vir(al|us) ?l(oad|ast)|[ck]on[cz]entra",
 }
 # Words that say which deaths or cases count, or how they are dated.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epipolicy_core.files.choosing import by_whole_parts, chosen, simplified
-from epipolicy_core.files.countries import spellings
+from epipolicy_core.files.countries import country_named, spellings
 from epipolicy_core.files.kinds import DAYS_COUNTED, KINDS, SCALES, Observed, of_cases
 from epipolicy_core.files.naming import hints, kind_of, relevance, scale_of
 from epipolicy_core.files.numbers import quoted
@@ -79,7 +79,7 @@ class ObservedFile:
         sizes, ranks = self._rough.sum(axis=1).tolist(), cache(relevance)
 
         def merit(name: str) -> tuple[int, int, float]:
-            parts, members, _ = self._regions[name]
+            parts, members, *_ = self._regions[name]
             totals = sum(map(is_total_name, parts))
             return ranks(groups.subject(members[0])), totals, sum(sizes[at] for at in members)
 
@@ -155,8 +155,12 @@ class ObservedFile:
         notes += self._notes(name, kind, days, omits)
         if left_out := int((~kept).sum()):
             notes.insert(0, f"Dates with no value were left out: {left_out}.{lacking}")
-        if len(values) < len(rows.groups):
-            notes.append("Some of these rows are totals of the others, and were counted once.")
+        if rows.pruned or len(values) < len(rows.groups):
+            notes.append("Some rows hold the same people as others, and were left out of the sum.")
+        if len(values) > 1 and (country := self._country_among(rows)):
+            notes.append(
+                f"{quoted(country)} was added to the rest. If it is their total, choose it."
+            )
         scale = "share" if in_percent else scale  # Percent signs have been applied.
         place = self.sheet, column, "" if title == WHOLE_FILE else title
         label = label_of(column, title)
@@ -182,12 +186,18 @@ class ObservedFile:
         """The sums and the single groups, by name. A total in the file stands in for its sum."""
         groups, sums, seen = self._layout.groups, {}, set()
         for region in wholes(groups):
-            added = to_add(groups, region, self._rough[region.groups])
+            try:
+                added = to_add(groups, region, self._rough[region.groups])
+            except ParameterError:  # The cause is given if this sum is chosen.
+                added = [*range(len(region.groups))]
             members = [region.groups[at] for at in added]
             if len(members) == 1:
                 self._totals[sum_name(region, 1)] = region.parts, groups.name(members[0])
             elif region.parts not in seen:
-                sums[sum_name(region, len(members))] = region._replace(groups=members)
+                pruned = len(members) < len(region.groups)
+                sums[sum_name(region, len(members))] = region._replace(
+                    groups=members, pruned=pruned
+                )
             seen.add(region.parts)
         singles = (Region(parts, [at], []) for at, parts in enumerate(groups.parts))
         return sums | {groups.name(at): each for at, each in enumerate(singles)}
@@ -205,6 +215,12 @@ class ObservedFile:
             wanted = titles[0] if is_one else chosen("region", wanted, titles)
         name = chosen("region", wanted, regions)
         return name, regions[name]
+
+    def _country_among(self, rows: Region) -> str | None:
+        """Return a sum's largest place if it has a country's name, as some provinces do."""
+        parts = self._layout.groups.parts[rows.groups[self._rough[rows.groups].sum(1).argmax()]]
+        names = (parts[at] for at in rows.divided_by)
+        return next((name for name in names if len(name) > 3 and country_named(name)), None)
 
     def _notes(self, name: str, kind: str, days: Indices, omits_zeros: bool) -> list[str]:
         notes, gaps = list(self._layout.notes[:3]), np.diff(days)

@@ -11,6 +11,7 @@ import numpy as np
 
 from epipolicy_core.files import periods
 from epipolicy_core.files.dates import MOST_DATES, check_number_of_dates, is_date
+from epipolicy_core.files.naming import names_a_quantity
 from epipolicy_core.files.numbers import is_number, quoted
 from epipolicy_core.files.periods import Timing, period_of, read_times
 from epipolicy_core.files.regions import Groups, grouped, is_identifier
@@ -28,7 +29,7 @@ _CALENDAR_PART = re.compile(
     r"|(epi|iso|mmwr|melde|kalender|year)?[-_ ]?(week|woche)",
     re.IGNORECASE,
 )
-_WEEK_START = re.compile(r"start|begin|commenc|\bw/c\b|week.of|montag|monday", re.IGNORECASE)
+_WEEK_START = re.compile(r"(?i)start|begin|commenc|\bw/c\b|week.of|montag|monday|^from|^von\b")
 _WEEK_END = re.compile(r"end(e|ing)?\b|end_|\bw/e\b|\bbis\b|\bfin\b", re.IGNORECASE)
 _BIRTH = re.compile(r"birth|\bdob\b|geburt|naissance|nacimiento", re.IGNORECASE)
 _PERSON = re.compile(r"(case|patient|person).?(id|no\.?|nr)", re.IGNORECASE)
@@ -134,8 +135,9 @@ def _long(whole: Table, timing: Timing, form: Form) -> Layout:
     header = whole.header
     samples = [whole.sample(index, _SAMPLE) for index in range(len(header))]
     dated = {index for index, cells in enumerate(samples) if any(map(is_date, cells[:3]))}
-    # A column of dates is finer than one of weeks, even if its first rows are empty.
-    if timing.unit != "date" and (named := [i for i in dated if _DATE_NAME.search(header[i])]):
+    # Dates are finer than weeks, even if the first are empty. One that never varies is the file's.
+    named = [i for i in dated if _DATE_NAME.search(header[i]) and len(samples[i]) > 1]
+    if named and (timing.unit != "date" or len(samples[timing.columns[0]]) == 1):
         timing = Timing("date", (min(named),))
     days, weeks, notes = _row_days(whole, timing, form)
     table, days, dated = whole.keeping(days > 0), days[days > 0], dated | {*timing.columns}
@@ -200,7 +202,8 @@ def _row_days(table: Table, timing: Timing, form: Form) -> tuple[Indices, str | 
     parts = (table.read(table.cells[first_rows, column]) for column in timing.columns)
     tidy = str if timing.unit == "date" else periods.plain_integer
     cells = ["-".join(map(tidy, each)) for each in zip(*parts, strict=True)]
-    dates, weeks = read_times(timing.unit, cells, table.header, form)
+    name = table.header[timing.columns[0]]
+    dates, weeks = read_times(timing.unit, cells, [name, *table.header], form)
     days = np.array([day.toordinal() if day else 0 for day in dates], dtype=np.int32)
     heading = quoted(table.header[timing.columns[-1]])
     for index in sorted(np.flatnonzero(days == 0).tolist(), key=first_rows.__getitem__):
@@ -215,7 +218,7 @@ def _row_days(table: Table, timing: Timing, form: Form) -> tuple[Indices, str | 
             )
     if not days.any():
         raise file_error(f"The column {heading} holds no valid date.")
-    notes, name = [], table.header[timing.columns[0]]
+    notes = []
     if len(undated := table.lines[days[which] == 0]):
         notes.append(f"Lines with no date were left out: {len(undated):,}, from line {undated[0]}.")
     weekdays = {day.weekday() for day in dates if day} if timing.unit == "date" else set()
@@ -248,4 +251,6 @@ def _wide(table: Table, form: Form) -> Layout:
 
 
 def _is_quantity(name: str, cells: list[str]) -> bool:
-    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells) and not is_identifier(name)
+    numbers = sum(map(is_number, cells))
+    enough = 2 * numbers >= len(cells) or names_a_quantity(name)  # Most may be remarks, as "<5".
+    return numbers > 0 and enough and not is_identifier(name)

@@ -36,7 +36,7 @@ _NAMES = {
     "date": r"date|datum|period|time|zeit",
 }
 # In column names. "iso" alone, as in "iso3", is a country's code.
-_NUMBERINGS = {"iso": r"iso.{0,6}(week|year)|(week|year).{0,2}iso", "cdc": r"mmwr|(?<![a-z])cdc"}
+_NUMBERING = r"(?P<iso>iso.{0,6}(week|year)|(week|year).{0,2}iso)|mmwr|(?<![a-z])cdc|semana.?epi"
 _PARTS = {"parts": "year month day", "week": "year week", "month": "year month", "day": "day"}
 
 
@@ -92,7 +92,8 @@ def read_times(
 ) -> tuple[list[date | None], str | None]:
     """Return each date, or each period's last day, and which of `WEEKS` was used, if any.
 
-    A cell joins the columns of its `Timing` with "-".
+    A cell joins the columns of its `Timing` with "-". The first name in `header` to state a
+    numbering of weeks decides it.
     """
     weeks, start = form.weeks, form.start
     if unit == "date":
@@ -112,12 +113,10 @@ def read_times(
         return [pair and _month_end(*pair) for pair in pairs], None
     if weeks not in (None, *WEEKS):
         raise ParameterError(f"weeks must be one of {', '.join(WEEKS)}.", "weeks")
-    names = "\n".join(header).lower()
-    stated = [name for name, form in _NUMBERINGS.items() if re.search(form, names)]
-    readings = {
-        name: [pair and _week_end(name, *pair) for pair in pairs]
-        for name in ([weeks] if weeks else stated or WEEKS)
-    }
+    if not weeks and (stated := re.search(_NUMBERING, "\n".join(header).lower())):
+        weeks = "iso" if stated["iso"] else "cdc"
+    numberings = [weeks] if weeks else WEEKS
+    readings = {name: [pair and _week_end(name, *pair) for pair in pairs] for name in numberings}
     # The two have a 53rd week in different years.
     weeks = min(readings, key=lambda name: readings[name].count(None))
     return readings[weeks], weeks

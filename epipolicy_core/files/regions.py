@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from epipolicy_core.files.naming import names_a_quantity
+from epipolicy_core.files.people import splits_people
 from epipolicy_core.files.tables import Indices, Table, numbered
 from epipolicy_core.files.text import file_error
 
@@ -17,20 +18,15 @@ MOST_GROUPS = 12_000
 _PLACE = r"entity|countr|region|location|province|state|land|area|nation|prefecture|county|city"
 _COUNTRY = r"countr(y|ies)|entity|^nation$|^location$"
 _OTHER_PLACE = r"provinc|canton|kanton|district|kreis|municip|kommun|admin|ccaa|^(dep|reg)(\b|_)"
+_LEVEL = r"(area|geo\w*|region|location).?(type|level)"  # Each level holds everyone.
 _PEOPLE = r"(\b|_)(age|sex)|gender|alter|geschlecht|edad"
 _INDICATOR = r"^(indicator|variable|metric|measure|series)"
 _SUBJECT = rf"{_INDICATOR}|^(outcome|(case.?)?type$|category$)"  # These only if they split rows.
 _IDENTIFIER = re.compile(
     r"(.*[\W_])?(id|uid|code\d?|fips|lat|latitude|lon|long_?|longitude)|(id|codice|cod)[\W_].*"
-    r"|(?-i:Id[A-Z].*|.*[a-z](Id|Code))|dep|reg|sexe?|gender|(cl_)?age\d*|age.?(in.)?years|(case|patient).?(no|nr|number)\.?|",
+    r"|(?-i:Id[A-Z].*|.*[a-z](Id|Code))|dep|reg|sexe?|gender|(cl_)?age\d*|age.?(in.)?years"
+    r"|edad|idade|alter|âge|età|年齢|(case|patient).?number|((case|patient).?)?(no|nr)\.?|",
     re.IGNORECASE,
-)
-# How rows name a way to split people, and the groups of the two commonest.
-SPLIT = re.compile(r"(by )?(age|sex|gender|alter|geschlecht|edad)\w?(.?(group|band|gruppe)s?)?")
-SEXES = re.compile(r"(fe)?males?|(wo)?men|[mfw]|männlich|weiblich|hommes?|femmes?|hombres|mujeres")
-AGES = re.compile(
-    r"(aged?s? ?|a)?((under|over|[<>≥]) ?\d\d?|\d\d? ?([-–_]|to|bis) ?a?\d{1,3}"
-    r"|\d\d ?(\+|plus|.*over)) ?(years?|yrs|jahre|ans|años)?"
 )
 _MOST_NAMES = 200  # Of a key's, that are looked at.
 _MOST_LABELS = 30
@@ -58,13 +54,13 @@ class Groups:
     @cached_property
     def additive(self) -> list[int]:
         """The positions of the keys that divide a country's people, so that groups add up."""
-        dividing = self._keys_like(f"{_PLACE}|{_OTHER_PLACE}|fips") | self.people
-        return sorted(dividing - self.countries - self.indicators)
+        places = self._keys_like(f"{_PLACE}|{_OTHER_PLACE}|fips") - self._keys_like(_LEVEL)
+        return sorted((places | self.people) - self.countries - self.indicators)
 
     @cached_property
     def people(self) -> set[int]:
         """The positions of the keys that split people by age or sex, or say which split it is."""
-        split = {at for at, names in self._names if sum(map(_splits_people, names)) > 1}
+        split = {at for at, names in self._names if sum(map(splits_people, names)) > 1}
         return self._keys_like(_PEOPLE) | (split - self._keys_like(_PLACE))
 
     @cached_property
@@ -180,10 +176,6 @@ class _Split:
         """How many rows share their group and their date with an earlier one."""
         pairs = np.sort(of_row * (int(self.days.max()) + 1) + self.days)
         return int((pairs[1:] == pairs[:-1]).sum())
-
-
-def _splits_people(name: str) -> bool:
-    return any(form.fullmatch(name[:60].lower()) for form in (SPLIT, SEXES, AGES))
 
 
 def _says(pattern: str, name: str) -> bool:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epipolicy_core.files.regions import AGES, SEXES, SPLIT, Groups, joined
+from epipolicy_core.files.people import is_age_band, one_split
+from epipolicy_core.files.regions import Groups, joined
 from solver.result import Array
 
 ALL = "All"
@@ -28,6 +29,7 @@ class Region(NamedTuple):
     parts: tuple[str, ...]
     groups: list[int]
     divided_by: list[int]  # Positions of the keys that it is summed over.
+    pruned: bool = False  # Whether groups that would count people twice were left out.
 
 
 def is_total_name(part: str) -> bool:
@@ -68,25 +70,14 @@ def to_add(groups: Groups, region: Region, values: Array) -> list[int]:
         named = [name for name in by_name if is_total_name(name)]
         if named:
             return within(by_name[max(named, key=len)], over[1:])
-        names = _one_split([*by_name]) if over[0] in groups.people else by_name
+        names = one_split([*by_name]) if over[0] in groups.people else by_name
         parts = {name: within(by_name[name], over[1:]) for name in names}
         total = _total_among(parts, values)
-        if total and AGES.fullmatch(total) and not total.startswith("0"):
+        if total and over[0] in groups.people and is_age_band(total):
             total = None  # The oldest can be half of all patients.
         return parts[total] if total else [member for each in parts.values() for member in each]
 
     return within([*range(len(region.groups))], region.divided_by)
-
-
-def _one_split(names: list[str]) -> list[str]:
-    """Return the names that count each person once, where people are split in several ways."""
-    splits, ages, sexes = (
-        [name for name in names if form.fullmatch(name[:60].lower())]
-        for form in (SPLIT, AGES, SEXES)
-    )
-    if len(sexes) > 1 and (len(ages) > 1 or len(names) > 4):  # Two more may be unknown or other.
-        return sexes
-    return sorted(splits)[-1:] or (ages if 1 < len(ages) < len(names) - 3 else names)
 
 
 def _total_among(parts: dict[str, list[int]], values: Array) -> str | None:

@@ -25,6 +25,7 @@ Indices = NDArray[np.integer]
 _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 _UNITS = re.compile(r"\(.*\)|\[.*\]|-+|%|units?|", re.IGNORECASE)
 _MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "–", "—", ".", "..", ":"}
+_MISSING |= {"-999", "-9999", "-99999", "-999999"}  # Codes for a value that is withheld.
 _UNMISTAKABLE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,2})?")  # Under either decimal mark.
 _MOST_REMARKS = 1000
 _SPARE_CELLS = 1_000_000
@@ -63,7 +64,7 @@ class Table:
     @cached_property
     def missing(self) -> NDArray[np.bool_]:
         """For each text, whether it says that there is no value."""
-        return np.array([len(text) < 5 and text.casefold() in _MISSING for text in self.texts])
+        return np.array([len(text) < 8 and text.casefold() in _MISSING for text in self.texts])
 
     def keeping(self, rows: NDArray[np.bool_]) -> "Table":
         """Return the table with only these rows."""

@@ -282,3 +282,77 @@ def test_a_line_list_offers_each_of_its_dates_but_that_of_birth():
 
 def test_korean_dates():
     assert {*read_dates(["2020. 3. 31.", "2020년 3월 31일"]).values()} == {date(2020, 3, 31)}
+
+
+def split(header, groups):
+    rows = (f"2021-01-0{day},{name},{day * n}\n" for day in (1, 2, 3) for name, n in groups.items())
+    return opened(f"date,{header},new_cases\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("once", "again"),
+    [
+        ({"00_59": 53, "60+": 27, "unassigned": 1}, {"00_04": 3, "05_59": 50, "60_79": 20}),
+        ({"< 18": 8, ">= 18": 90}, {"0-4 yr": 3, "5-17 yr": 5, "18-64 yr": 50, "65+ yr": 40}),
+        ({"0-17": 10, "18-64": 50, "65+": 30}, {"12-17": 4, "50-69": 25}),
+        ({"Under 1 year": 1, "1 to 64": 30, "65 years and over": 50}, {"85 years and over": 22}),
+        ({"A00-A59": 21, "A60+": 15, "unbekannt": 1}, {"A60-A79": 10, "A80+": 5}),
+        ({"Y_LT20": 21, "Y20-79": 40, "Y_GE80": 5}, {"Y_LT5": 1, "Y5-19": 20}),
+        ({"0-17": 10, "18-64": 50, "65+": 20}, {"Children": 10, "Adults": 70}),
+        ({"0-39": 30, "40-69": 40, "70+": 20}, {"Maschi": 40, "Femmine": 50}),
+        ({"≤17": 10, "18+": 70}, {"12-17": 4, "17": 1}),
+        ({"0-20": 40, "20-60": 30, "60+": 10}, {}),
+        ({"0-5 months": 9, "6-11 months": 5, "1-4 years": 7, "5+": 30}, {}),
+        ({"<1": 1, "1": 2, "2": 4, "3+": 30}, {}),
+        ({"<20": 5, "20s": 9, "30s": 8, "40s": 7, "50s": 6, "60+": 11}, {}),
+        ({"Infants": 3, "1-14": 9, "15+": 30}, {}),
+        ({"Male 0-64": 3, "Female 0-64": 9, "Male 65+": 30, "Female 65+": 21}, {}),
+    ],
+)
+def test_a_sum_of_ages_counts_each_person_once(once, again):
+    series = split("age", again | once).series(None, "all")
+    assert series.values[0] == sum(once.values())
+    assert any("same people" in note for note in series.notes) == bool(again)
+
+
+def test_ages_that_overlap_in_part_are_not_added():
+    source = split("age", {"0-17": 10, "15-64": 50, "65+": 30})
+    with pytest.raises(ParameterError, match="“0-17” and “15-64” overlap"):
+        source.series(None, "all")
+    assert source.series(None, "65+").values[0] == 30
+
+
+def test_places_within_places_are_never_added_in_silence():
+    levels = {"region,North": 60, "region,South": 30, "utla,Leeds": 55, "utla,Kent": 35}
+    source = split("areaType,areaName", levels)
+    assert source.series(None, source.likely_region()[0]).values[0] == 90
+    nested = {"England": 60, "London": 25, "Wales": 30, "United Kingdom": 90}
+    assert "“United Kingdom” was added" in split("region", nested).series(None, "all").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "first"),
+    [
+        ("Date_of_report,Date_of_statistics", "2023-09-27 10:00:00,{0}", "2021-01-04"),
+        ("From,To", "{0},{1}", "2021-01-10"),
+        ("MMWR_YEAR,MMWR_WEEK,ISO_YEAR,ISO_WEEK", "2021,{2},2021,{2}", "2021-01-09"),
+        ("ISO_YEAR,ISO_WEEK,MMWR_YEAR,MMWR_WEEK", "2021,{2},2021,{2}", "2021-01-10"),
+        ("ano,semana_epidemiologica", "2021,{2}", "2021-01-09"),
+    ],
+)
+def test_rows_are_dated_rightly_among_several_columns_of_time(header, row, first):
+    times = (row.format(date(2021, 1, 7 * n - 3), date(2021, 1, 7 * n + 3), n) for n in (1, 2, 3))
+    series = opened(f"{header},new_cases\n" + "".join(f"{time},9\n" for time in times)).series()
+    assert str(series.dates[0]) == first
+
+
+@pytest.mark.parametrize("name", ["new_cases", "icu_patients"])
+def test_values_that_are_withheld_are_unknown(name):
+    series = opened(column(name, ["<5", "1-4", "[c]", "*", 12, -999, 20, -999999])).series()
+    assert series.values == (12, 20)
+
+
+@pytest.mark.parametrize("header", ["ID,Fecha,Edad", "No,公表_年月日,年齢"])
+def test_serial_numbers_and_ages_do_not_hide_a_line_list(header):
+    rows = (f"{n},2021-01-0{day},{30 + n}" for n, day in enumerate((1, 4, 2, 2, 4, 4)))
+    assert opened("\n".join([header, *rows])).series(kind="daily").values == (1, 2, 0, 3)
