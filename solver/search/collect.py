@@ -143,7 +143,7 @@ class Search:
         if guess.aim not in ("hold out", "lax") or cost < self.least_cost():
             return math.inf
         has_one = any(each.holds_out == (guess.aim == "hold out") for each in self.solutions)
-        return _PATIENCE if has_one or not self.is_competitive(cost) else math.inf
+        return _PATIENCE if has_one or not self.is_competitive(cost, guess.excess / 2) else math.inf
 
     def as_warm_start(self) -> WarmStart:
         paths = tuple(solution.coarse for solution in self.solutions)

@@ -115,13 +115,13 @@ def between(problem: PeopleProblem, a: Path, b: Path, share: float) -> Path:
 def _for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> list[Guess]:
     """Guess each kind of policy. `unsteered` holds people's equilibria with no incentive."""
     model, population = problem.model, problem.model.population
-    origin, planner = feedback.wave_origin(model), model.planner
+    origin, planner, rollout = feedback.wave_origin(model), model.planner, population.rollout
     afraid, spreading = _fear_matters(model, origin), growth(model.kappa, population.n0) > 0
     # A roll-out multiplies the guesses and slows them, so dear ones are skipped. Their costs are
-    # a good guide unless overload is very dear, to the planner or to the people that it steers.
-    feared = model.people.high if isinstance(model, Government) else 0.0
-    gentle = bool(population.rollout) and max(planner.high, feared) <= 3 * planner.low
-    excess = _DEAR if gentle else 1.0 if population.rollout else math.inf
+    # a good guide if it is a slow one, and if overload is not very dear to the planner or people.
+    dearest = max(planner.high, model.people.high if isinstance(model, Government) else 0.0)
+    gentle = bool(rollout and rollout.length > 20) and dearest <= 3 * planner.low
+    excess = _DEAR if gentle else 1.0 if rollout else math.inf
     alone = [partial(without_incentive, problem, path) for path in unsteered if afraid]
     found = [Guess(make, "wave", excess) for make in alone]
     if not spreading:
@@ -129,7 +129,7 @@ def _for_planner(problem: PlannerProblem, unsteered: Iterable[Path]) -> list[Gue
     elif population.vaccinated_by is not None:
         found += [Guess(partial(problem.guess, law), "hold out", excess) for law in _waits(model)]
     costly = afraid and isinstance(model, Government) and model.intervention.always_costly
-    excess = _DEAR if population.rollout or costly else excess
+    excess = _DEAR if rollout or costly else excess
     for aim, law in _waves(model, origin) if spreading or planner.rise else ():
         found.append(Guess(partial(problem.guess, law), aim, excess, rough=not gentle))
     return found

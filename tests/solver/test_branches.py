@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.sampling import DISEASES, core_scenario, real_scenario
+from benchmarks.sampling import DISEASES, core_scenario, real_scenario, vaccine_scenario
 from solver import Parameters, solve
 from solver.hospital import Hospital
 from solver.notices import own_cost
@@ -75,6 +75,7 @@ PAPERS_VACCINE = {"vaccine_time": 70.1923, "rollout_time": 0, "vaccine_share": 1
         ),
         pytest.param(real_scenario(1169), 89.467, id="an early rise before a slow roll-out"),
         pytest.param(real_scenario(2267), 201.435, id="a small wave from mid-epidemic"),
+        pytest.param(vaccine_scenario(2179), 233.595, id="a short wait"),
         pytest.param(core_scenario(1467), 66.246, id="a wave hurried against fear"),
         pytest.param(core_scenario(1063), 183.34, id="a line far from its guess"),
     ],
