@@ -7,7 +7,7 @@ from dash import html
 from components.prose import answer as words
 from components.prose.notices import notice_texts
 from components.shared.ideal_world import ideal_world
-from components.shared.outcome_table import Row, definitions, outcome_table
+from components.shared.outcome_table import Row, definitions, outcome_table, small_table
 from components.shared.style import NO_INTERVENTION, STYLES
 from components.shared.widgets import Children, card, note
 from epipolicy_core.analysis.branch_names import policy_name
@@ -52,13 +52,12 @@ def _glance(document: Document, best: Result) -> Children:
     rows = []
     for name in _AT_A_GLANCE if document.units.real else _IN_PAPERS_UNITS:
         figures = [column[name] for column in columns.values()]
-        rows.append(html.Tr([html.Th(figures[0].label, scope="row"), *map(_cell, figures)]))
-    head = html.Tr([html.Td(), *(html.Th(name, scope="col") for name in columns)])
-    return html.Table([html.Thead(head), html.Tbody(rows)], className="glance")
+        rows.append([figures[0].label, *map(_cell, figures)])
+    return small_table(columns, rows, "glance")
 
 
 def _cell(figure: Quantity) -> Children:
-    return html.Td([figure.text, html.Small(figure.aside or figure.unit_shown.removeprefix("% "))])
+    return [figure.text, html.Small(figure.aside or figure.unit_shown.removeprefix("% "))]
 
 
 def summary_card(document: Document, outcomes: Mapping[str, Outcome]) -> Children:

@@ -1,24 +1,24 @@
 """One of the paper's figures on the page."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from dash import html
 
 from components.paper.panels import Line, Panel, Rows, legend, panel_figure, records
+from components.paper.setting import PARAMETERS_TEXT
 from components.shared.charts import chart
 from components.shared.style import labelled
 from components.shared.widgets import Children, note
+from epipolicy_core.analysis.paper.recipe import Reproduction
 
 
-def paper_figure(
-    number: str, rows: Rows, findings: Sequence[str], cautions: Sequence[str], inputs: str
-) -> list[Children]:
+def paper_figure(number: str, work: Reproduction[Rows]) -> list[Children]:
+    rows, inputs = work.recipe.panels(work.found), f"{work.recipe.about} {PARAMETERS_TEXT}"
     key = [_legend_entry(line) for line in legend(rows)]
     panels = [[_panel(number, panel, inputs) for panel in row] for row in rows]
     return [
-        html.Ul([html.Li(finding) for finding in findings], className="findings"),
-        html.Div([note(caution, "warning") for caution in cautions]),
+        html.Ul([html.Li(finding) for finding in work.findings], className="findings"),
+        html.Div([note(caution, "warning") for caution in work.cautions]),
         html.Div(key, className="paper-legend"),
         *(html.Div(row, className="panels") for row in panels),
     ]

@@ -29,10 +29,6 @@ class Scale:
     def ends(self) -> tuple[float, float]:
         return self.span or (self.ticks[0], self.ticks[-1])
 
-    @property
-    def labels(self) -> list[str]:
-        return [f"{tick:,g}".replace("-", "−") for tick in self.ticks]
-
     def position(self, values: Array | Sequence[float]) -> Array:
         """Positions along the axis: the values, their logarithms, or the mix of the two."""
         numbers = np.asarray(values, dtype=float)
@@ -98,7 +94,7 @@ def _axis(scale: Scale) -> dict[str, Any]:
         type="log" if scale.logarithmic else "linear",
         range=scale.position(scale.ends),
         tickvals=scale.position(scale.ticks) if scale.linear_up_to else scale.ticks,
-        ticktext=scale.labels,
+        ticktext=[f"{tick:,g}".replace("-", "−") for tick in scale.ticks],
         tickangle=0,
         showline=True,
     )

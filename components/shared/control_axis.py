@@ -8,8 +8,8 @@ from typing import Any
 
 from components.shared.charts import axis, plain
 from epipolicy_core.state.document import Document
-from epipolicy_core.state.stakes import with_currency
-from epipolicy_core.state.units import DAYS_A_YEAR, counted, percent, rounded, significant
+from epipolicy_core.state.stakes import Stakes, with_currency
+from epipolicy_core.state.units import DAYS_A_YEAR, Units, counted, percent, rounded, significant
 
 _ROUND_DAYS = {"1 week": 7, "1 month": DAYS_A_YEAR / 12, "1 year": DAYS_A_YEAR}
 _ROUND_DAYS["5 years"] = 5 * DAYS_A_YEAR
@@ -63,15 +63,15 @@ def control_axis(document: Document, name: str) -> ControlAxis:
     stakes, real = document.stakes, document.units.real
     if name == "life_years":
         title, phrase = "Value of a life", "{} a life"
-        return _money_axis(document, title, "life_value", stakes.output_per_head, phrase)
+        return _money_axis(stakes, title, "life_value", stakes.output_per_head, phrase)
     if name == "alpha" and real:
         full = "" if document["constant_cost"] else " with hospitals full"
         title, phrase = f"Cost of an infection{full}", f"{{}} an infection{full}"
-        return _money_axis(document, title, "alpha_money", stakes.unit_cost, phrase)
+        return _money_axis(stakes, title, "alpha_money", stakes.unit_cost, phrase)
     if name == "vaccine_time":
-        return _vaccine_axis(document)
+        return _vaccine_axis(document.units)
     if name == "i_hc":
-        return _capacity_axis(document)
+        return _capacity_axis(document.units)
     title, symbol, marks = {
         "alpha": ("Cost of an infection", "α", _ROUND_NUMBERS),
         "gamma_g": ("Cost of intervening", "γ", (0, 0.25, 0.5, 0.75, 1, 1.5, 2)),
@@ -89,39 +89,28 @@ def _abridged(number: float) -> str:
     return rounded(number / size) + suffix
 
 
-def _money_axis(
-    document: Document, title: str, setting: str, scale: float, phrase: str
-) -> ControlAxis:
-    stakes = document.stakes
-    return ControlAxis(
-        f"{title} ({stakes.currency or 'money'})",
-        setting,
-        {tick: plain(with_currency(_abridged(tick), stakes.currency)) for tick in _ROUND_NUMBERS},
-        ",.3~r",
-        lambda x: stakes.money_text(x * scale, 3),
-        phrase,
-        scale=scale,
-    )
+def _money_axis(stakes: Stakes, title: str, setting: str, scale: float, phrase: str) -> ControlAxis:
+    def text(value: float) -> str:
+        return stakes.money_text(value * scale, 3)
+
+    ticks = {at: plain(with_currency(_abridged(at), stakes.currency)) for at in _ROUND_NUMBERS}
+    title += f" ({stakes.currency or 'money'})"
+    return ControlAxis(title, setting, ticks, ",.3~r", text, phrase, scale=scale)
 
 
-def _capacity_axis(document: Document) -> ControlAxis:
-    units = document.units
+def _capacity_axis(units: Units) -> ControlAxis:
+    def beds(share: float) -> str:
+        return counted(significant(units.beds(share), 3), "bed")
+
+    title, phrase = "Hospital capacity", "a capacity of {}"
     if not units.real:
         ticks = {share: percent(share) for share in _ROUND_NUMBERS}
-        return ControlAxis("Hospital capacity", "i_hc", ticks, ".3~p", percent, "a capacity of {}")
-    return ControlAxis(
-        "Hospital capacity (beds)",
-        "free_beds",
-        {beds: _abridged(beds) for beds in _ROUND_NUMBERS},
-        ",.3~r",
-        lambda share: counted(significant(units.beds(share), 3), "bed"),
-        "a capacity of {}",
-        scale=units.beds(1.0),
-    )
+        return ControlAxis(title, "i_hc", ticks, ".3~p", percent, phrase)
+    ticks, scale = {count: _abridged(count) for count in _ROUND_NUMBERS}, units.beds(1.0)
+    return ControlAxis(f"{title} (beds)", "free_beds", ticks, ",.3~r", beds, phrase, scale=scale)
 
 
-def _vaccine_axis(document: Document) -> ControlAxis:
-    units = document.units
+def _vaccine_axis(units: Units) -> ControlAxis:
     time = units.measure("t")
     ticks: dict[float, str] = {t: str(t) for t in (1, 3, 10, 30, 100, 300)}
     if units.real:

@@ -7,7 +7,7 @@ from components.shared.control_axis import control_axis
 from components.shared.widgets import Children, button, card
 from epipolicy_core.analysis.branch_names import WITHIN_CAPACITY, branch_name
 from epipolicy_core.analysis.comparison import MORE_BEDS
-from epipolicy_core.analysis.curves import Curve, by_name
+from epipolicy_core.analysis.curves import Curve, Stretch, by_name
 from epipolicy_core.analysis.switches import Switch, deaths, switches
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import count
@@ -68,15 +68,14 @@ def _goes(figures: list[str], ending: str) -> str:
 
 def _limit(document: Document, curve: Curve) -> tuple[float | None, str]:
     """The value up to which hospitals cope or holding out wins, if there is one, and its words."""
-    kinds = {stretch.branch for stretch in curve.stretches()}
-    overloaded = kinds & {"over-capacity", "regain"}
-    if document["sweep_axis"] == "vaccine_time" and not overloaded:
-        return _holding_out(document, curve)
-    return _coping(document, curve)
-
-
-def _coping(document: Document, curve: Curve) -> tuple[float | None, str]:
     stretches = curve.stretches()
+    overloaded = any(stretch.branch in ("over-capacity", "regain") for stretch in stretches)
+    if document["sweep_axis"] == "vaccine_time" and not overloaded:
+        return _holding_out(document, stretches)
+    return _coping(document, stretches)
+
+
+def _coping(document: Document, stretches: list[Stretch]) -> tuple[float | None, str]:
     within = [stretch.branch in WITHIN_CAPACITY for stretch in stretches]
     edges = [at for at in range(1, len(within)) if within[at - 1] != within[at]]
     unknown = any(stretch.branch in (None, "receding") for stretch in stretches)
@@ -93,8 +92,7 @@ def _coping(document: Document, curve: Curve) -> tuple[float | None, str]:
     return edge, f"The best policy stays within capacity {condition}"
 
 
-def _holding_out(document: Document, curve: Curve) -> tuple[float | None, str]:
-    stretches = curve.stretches()
+def _holding_out(document: Document, stretches: list[Stretch]) -> tuple[float | None, str]:
     latest = max((each.high for each in stretches if each.branch == "hold-out"), default=None)
     later = [stretch for stretch in stretches if latest is None or stretch.low >= latest]
     if any(stretch.branch is None for stretch in later):

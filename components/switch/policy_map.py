@@ -111,11 +111,8 @@ def _padded(row: list[Stretch], other: list[Stretch]) -> list[Stretch]:
 
 
 def _region(branch: str | None, tiles: Sequence[Tile]) -> Mark:
-    x: list[float | None] = []
-    y: list[float | None] = []
-    for bottom, a, top, b in tiles:
-        x += [a.low, a.high, b.high, b.low, a.low, None]
-        y += [bottom, bottom, top, top, bottom, None]
+    x = [x for _, a, _, b in tiles for x in (a.low, a.high, b.high, b.low, a.low, None)]
+    y = [y for bottom, _, top, _ in tiles for y in (bottom, bottom, top, top, bottom, None)]
     fill = {"fill": "toself", "fillcolor": policy_tint(branch, 0.3), "mode": "none"}
     return {"name": region_name(branch), "x": x, "y": y, **fill, **UNREAD}
 

@@ -45,14 +45,12 @@ def trade_off_chart(document: Document, curve: Curve, searched_to: float) -> Chi
     found = switches(document, curve)
     most = max((deaths for _, deaths in places.values() if math.isfinite(deaths)), default=0)
     headings = [measure_of(document, "output").heading, "Deaths"]
-    x_axis, y_axis = (
-        axis(plain(heading), rangemode="tozero", exponentformat="B", nticks=6)
-        for heading in headings
-    )
+    ticks: Mark = {"exponentformat": "B", "nticks": 6}
     # Room below zero keeps the name of a policy with few deaths off the axis.
+    room: Mark = {"autorangeoptions": {"include": -0.07 * most}, "rangemode": "normal"}
     look = layout(
-        xaxis=x_axis,
-        yaxis=y_axis | {"autorangeoptions": {"include": -0.07 * most}, "rangemode": "normal"},
+        xaxis=axis(plain(headings[0]), rangemode="tozero", **ticks),
+        yaxis=axis(headings[1], **room, **ticks),
         annotations=_leap_label(document, found[0], most) if found else [],
         showlegend=False,
         margin={"l": 54, "r": 36, "t": 16, "b": 40},

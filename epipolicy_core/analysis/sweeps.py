@@ -56,13 +56,11 @@ def sweep_along(
     behaviours: Iterable[str],
     state: Any,
     solve: Solve,
-    *,
-    values: list[float] | None = None,
     naming_precision: float | None = None,
 ) -> Sweep:
-    """Take one more step of a job's sweep, over `values_covering` unless told otherwise."""
+    """Take one more step of a job's sweep over `values_covering`."""
     span = span_of(state)
-    values = values or values_covering(document, axis, span)
+    values = values_covering(document, axis, span)
     state = state if span == [values[0], values[-1]] else None  # A wider axis starts afresh.
     tracks = {behaviour: Track(document.varying(axis), behaviour) for behaviour in behaviours}
     sweep = Sweep(values, tracks, state, naming_precision=naming_precision)

@@ -72,9 +72,8 @@ class Trial:
         t, y = self._path.t, self._path.y
         state = np.vstack([y, self._costates()])
         eps = self._people.eps(t)
-        push = (
-            self._hamiltonian(t, state, eps + _DIFFERENCE) - self._hamiltonian(t, state, eps)
-        ) / _DIFFERENCE
+        pushed = self._hamiltonian(t, state, eps + _DIFFERENCE)
+        push = (pushed - self._hamiltonian(t, state, eps)) / _DIFFERENCE
         pieces = (t[2::2] - t[:-2:2]) / 6 * (push[:-2:2] + 4 * push[1::2] + push[2::2])
         rows = []
         for start, end, strength in self.phases:

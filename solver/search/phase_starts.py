@@ -28,12 +28,10 @@ def families(
 ) -> list[Family]:
     """Return starts of `count` phases: fits to smooth policies, and `parents` with one more."""
     found = [list(_fits(optimum, count)) for optimum in optima]
-    longest = max(
-        (optimum.summary.end_time for optimum in optima if optimum.summary.end_time > 0), default=0
-    )
+    longest = max([30, *(each.summary.end_time for each in optima if each.summary.end_time > 0)])
     for phases, response in parents:
         found += [list(_splits(phases, index)) for index in range(len(phases))]
-        found += _insertions(phases, response, max(longest, 30))
+        found += _insertions(phases, response, longest)
     return [family for family in found if family]
 
 

@@ -1,6 +1,7 @@
 """The words, charts, buttons and exports of both views give one main switch."""
 
 import json
+import math
 import random
 import re
 
@@ -14,9 +15,10 @@ from components.switch.findings import finding
 from components.switch.trade_off import trade_off_chart
 from epipolicy.page.features import Scene
 from epipolicy.page.views import overview
+from epipolicy_core.analysis.branch_names import with_policy_kinds
 from epipolicy_core.analysis.curves import Curve, Optimum, Sweep, Track
 from epipolicy_core.analysis.deciding import deciding_axis
-from epipolicy_core.analysis.sweeps import sweep_along, values_covering
+from epipolicy_core.analysis.sweeps import values_covering
 from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.presets import preset_scenario
 from epipolicy_core.state.schema import SETTINGS
@@ -113,13 +115,10 @@ def test_every_part_gives_the_jump_that_moves_deaths_most(seed, any_policy):
 
 
 def swept(document, values):
-    state, solve = None, Scene(document).in_background
-    while True:
-        axis = document["sweep_axis"]
-        sweep = sweep_along(document, axis, ["government"], state, solve, values=values)
-        if sweep.done == 1:
-            return sweep.curves["government"]
-        state = sweep.state
+    track = Track(document.varying(document["sweep_axis"]), "government")
+    sweep = Sweep(values, {"government": track})
+    sweep.extend(with_policy_kinds(document, Scene(document).in_background), math.inf)
+    return sweep.curves["government"]
 
 
 def test_germanys_main_switch_is_the_lower_one_and_see_both_loads_its_two_policies():

@@ -1,5 +1,6 @@
 """The answer's sentences, against the solver's own results."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -15,7 +16,8 @@ from components.switch.contenders import contenders
 from components.switch.findings import finding
 from epipolicy.page.features import Scene, in_background
 from epipolicy.page.views import switch
-from epipolicy_core.analysis.sweeps import sweep_along
+from epipolicy_core.analysis.branch_names import with_policy_kinds
+from epipolicy_core.analysis.curves import Sweep, Track
 from epipolicy_core.state.document import OPENING, stated
 from epipolicy_core.state.links import from_link
 from epipolicy_core.state.presets import preset_scenario
@@ -258,14 +260,15 @@ def test_infections_under_one_person_are_warned_of_for_this_population():
     assert words.cautions(country, best_of(country)) == []
 
 
+def swept(document, axis, values, solve_at):
+    sweep = Sweep(values, {"government": Track(document.varying(axis), "government")})
+    sweep.extend(with_policy_kinds(document, solve_at), math.inf)
+    return sweep.curves["government"]
+
+
 @pytest.fixture(scope="module")
 def lives():
-    state, values = None, [4, 8, 14, 20, 40, 80]
-    while True:
-        sweep = sweep_along(UK, "life_years", ["government"], state, in_background, values=values)
-        if sweep.done == 1:
-            return sweep.curves["government"]
-        state = sweep.state
+    return swept(UK, "life_years", [4, 8, 14, 20, 40, 80], in_background)
 
 
 def test_the_policy_flips_at_the_value_of_a_life_where_two_policies_cost_the_same(lives):
@@ -301,16 +304,9 @@ def test_the_trade_off_marks_ones_own_policies_for_this_epidemic_alone():
 
 
 def test_a_later_vaccine_is_told_by_when_hospitals_stop_coping():
-    document, state = preset_scenario("covid19-uk").edit(sweep_axis="vaccine_time"), None
+    document = preset_scenario("covid19-uk").edit(sweep_axis="vaccine_time")
     values, solve_at = [45, 50, 58, 66, 80, 90], Scene(document).in_background
-    while True:
-        sweep = sweep_along(
-            document, "vaccine_time", ["government"], state, solve_at, values=values
-        )
-        state = sweep.state
-        if sweep.done == 1:
-            break
-    curve = sweep.curves["government"]
+    curve = swept(document, "vaccine_time", values, solve_at)
     headline, detail = finding(document, curve, finished=True).children
     told = "".join(each for each in detail.children if isinstance(each, str))
     assert headline.children.endswith("stays within capacity if vaccination starts by day 411")

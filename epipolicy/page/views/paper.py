@@ -46,9 +46,7 @@ def extend_figure(scene: Scene, state: Any) -> Progress:
     number = scene.document["figure"]
     work = Reproduction(FIGURES[number], state)
     work.extend(in_background, step_seconds(state))
-    inputs = f"{work.recipe.about} {PARAMETERS_TEXT}"
-    panels = work.recipe.panels(work.found)
-    drawn = paper_figure(number, panels, work.findings, work.cautions, inputs)
+    drawn = paper_figure(number, work)
     if work.done == 1:
         saves = [_save_button(kind, work.state) for kind in _MEDIA_TYPES]
         drawn.append(html.Div(saves, className="row saves"))

@@ -7,8 +7,7 @@ from components.shared.ideal_world import ideal_world
 from components.shared.overlays import Overlay, Path, series_of
 from components.shared.widgets import Children, card, choice, job, toggle
 from components.switch import curve as switch_curve
-from components.switch import findings as switch_words
-from components.switch import policy_map, trade_off
+from components.switch import findings, policy_map, trade_off
 from components.switch.contenders import contenders, runner_up_style
 from components.switch.measures import measure_titles
 from epipolicy.page.features import Feature, Progress, Scene, View
@@ -27,7 +26,7 @@ _AXES = {
     "beta_g": "Distancing",
     "vaccine_time": "Vaccine",
 }
-_PRECISION = 5e-4  # To which a gradual change of a policy's name is located.
+_NAMING_PRECISION = 5e-4
 
 
 def draw(scene: Scene) -> Children:
@@ -70,12 +69,12 @@ def _trade_off(scene: Scene) -> Children:
 
 def draw_below(scene: Scene) -> Children:
     best = scene.results.get("government")
-    return [best and contenders(scene.document, best), switch_words.explanation()]
+    return [best and contenders(scene.document, best), findings.explanation()]
 
 
 def _swept(scene: Scene, axis: str, state: Any) -> Sweep:
-    document, solve = scene.document, scene.in_background
-    return sweep_along(document, axis, ["government"], state, solve, naming_precision=_PRECISION)
+    solve = scene.in_background
+    return sweep_along(scene.document, axis, ["government"], state, solve, _NAMING_PRECISION)
 
 
 def extend_trade_off(scene: Scene, state: Any) -> Progress:
@@ -90,7 +89,7 @@ def extend_sweep(scene: Scene, state: Any) -> Progress:
     sweep = _swept(scene, document["sweep_axis"], state)
     curve = sweep.curves["government"]
     drawn = [
-        switch_words.finding(document, curve, finished=sweep.done == 1),
+        findings.finding(document, curve, finished=sweep.done == 1),
         switch_curve.switch_chart(document, curve, sweep.values, sweep.searched_to),
     ]
     return Progress(drawn, sweep.state, sweep.done)
