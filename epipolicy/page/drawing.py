@@ -1,7 +1,8 @@
 """From a scene to the parts of the page that change with it."""
 
 import logging
-from collections.abc import Callable, Collection
+from collections.abc import Collection
+from functools import partial
 
 from components.shared.plot_panel import plot_panel
 from components.shared.widgets import Children, note
@@ -13,6 +14,7 @@ from solver import ParameterError, SolverError
 log = logging.getLogger(__name__)
 
 _FOLDED = {"cost_curve": cost_curve, "sources": sources}
+_FAULT = "This could not be drawn. The server’s log has the cause."
 
 
 def parts(
@@ -22,16 +24,13 @@ def parts(
 
     Most steps of a drag ask for the time plots only, which holds if the view has them.
     """
-    view = features.views[scene.document["view"]]
-    painters: dict[str, Callable[[Scene], Children] | None] = {
-        "plots": (lambda _: _plots(features, scene)) if view.layout == "beside" else None,
-        "view": view.draw,
-        "below": view.below,
-    }
+    view, plots = features.views[scene.document["view"]], partial(_plots, features)
+    beside = view.layout == "beside"
+    painters = {"plots": plots if beside else None, "view": view.draw, "below": view.below}
     if scene.document["embed"]:
-        painters = {"plots": lambda _: _plots(features, scene), "view": None, "below": None}
+        painters = {"plots": plots, "view": None, "below": None}
     if plots_only and painters["plots"]:
-        painters, unfolded = {"plots": painters["plots"]}, ()
+        painters, unfolded = {"plots": plots}, ()
     drawn = {name: draw(scene.document) for name, draw in _FOLDED.items() if name in unfolded}
     for name, paint in painters.items():
         try:
@@ -42,9 +41,7 @@ def parts(
             raise
         except Exception:  # One part's fault must not cost the user the rest, or their edits.
             log.exception("Failed to draw the %s part of %s", name, view.name)
-            drawn[name] = note(
-                "This could not be drawn. The server’s log has the cause.", "error fault"
-            )
+            drawn[name] = note(_FAULT, "error fault")
     return drawn
 
 

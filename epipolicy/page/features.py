@@ -131,7 +131,7 @@ class Effect:
 
 
 Job = Callable[[Scene, Any], Progress]  # Given the last step's state, or None at first.
-Action = Callable[[Scene, Mapping[str, Any]], Effect]  # Given the step's payload, unchecked.
+Action = Callable[[Scene, Payload], Effect]
 
 
 @dataclass(frozen=True)

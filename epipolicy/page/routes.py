@@ -75,11 +75,8 @@ def draw(features: Features, body: Mapping[str, Any]) -> str:
         "layout": "embed" if document["embed"] else features.views[document["view"]].layout,
         "limits": {"steps": MOST_STEPS, "fileBytes": MAX_BYTES},
     }
+    unfolded, plots_only = given(body, "folds", list, []), given(body, "plots_only", bool, False)
     try:
-        unfolded, plots_only = (
-            given(body, "folds", list, []),
-            given(body, "plots_only", bool, False),
-        )
         drawn = _drawing(features, scene, unfolded, plots_only=plots_only)
     except Busy:  # The steps were taken all the same, so the address keeps up with the user.
         return to_json(reply | {"busy": True})

@@ -65,12 +65,10 @@ def _with_today_settled(
 
 def error_text(document: Document, step: Any, error: Exception) -> str:
     """An error names settings by their labels, unless it is about a link or a file."""
-    named = isinstance(step, dict) and step.get("action") in ("open-link", "open-file")
-    return (
-        explained(document, error)
-        if isinstance(error, ParameterError) and not named
-        else str(error)
-    )
+    opens = isinstance(step, dict) and step.get("action") in ("open-link", "open-file")
+    if opens or not isinstance(error, ParameterError):
+        return str(error)
+    return explained(document, error)
 
 
 def applied(scene: Scene, effect: Effect) -> Scene:

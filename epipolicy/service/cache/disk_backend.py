@@ -131,13 +131,9 @@ def _expiry(data: bytes) -> float:
 
 
 def _create(path: Path, data: bytes) -> None:
-    """Write a file that does not exist yet, making its folder only if that is missing."""
-    try:
-        file = path.open("xb")
-    except FileNotFoundError:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        file = path.open("xb")
-    with file:
+    """Write a file that does not exist yet."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with path.open("xb") as file:
         file.write(data)
 
 

@@ -18,18 +18,15 @@ from epipolicy.service.environment import settings
 PRIVATE_BYTES = 64 * 2**20
 PRIVATE_SECONDS = 15 * 60
 
+Maker = Callable[[], tuple[bytes, int]]  # Returns an entry, and how many seconds to keep it.
+
 
 def fetch(
-    key: str,
-    make: Callable[[], tuple[bytes, int]],
-    allowance: Allowance,
-    *,
-    background: bool,
-    queue: bool = True,
+    key: str, make: Maker, allowance: Allowance, *, background: bool, queue: bool = True
 ) -> tuple[bytes, str]:
     """Return the entry, and whether it was cached: "yes", "no", or "merged" with one under way.
 
-    `make` returns the entry and how many seconds to keep it. With `queue`, it waits for a turn.
+    With `queue`, `make` waits for a turn.
     """
     source = "yes"
     while (entry := store().get(key)) is None:

@@ -1,7 +1,7 @@
 """This process's recent solutions, kept as warm starts for nearby ones."""
 
 import math
-from collections import defaultdict, deque
+from collections import deque
 from typing import Any
 
 from solver import Parameters, Result
@@ -14,23 +14,17 @@ FURTHEST = 4.0
 
 class Neighbours:
     def __init__(self) -> None:
-        self._recent: defaultdict[str, deque[tuple[dict[str, Any], Result]]] = defaultdict(
-            lambda: deque(maxlen=KEPT_PER_SCENARIO)
-        )
+        self._recent: dict[str, deque[tuple[dict[str, Any], Result]]] = {}
 
     def add(self, result: Result) -> None:
-        self._recent[result.scenario].appendleft((result.parameters.to_dict(), result))
+        recent = self._recent.setdefault(result.scenario, deque(maxlen=KEPT_PER_SCENARIO))
+        recent.appendleft((result.parameters.to_dict(), result))
 
     def nearest(self, parameters: Parameters, scenario: str) -> Result | None:
         wanted = parameters.to_dict()
         nearest, shortest = None, FURTHEST
-        for values, neighbour in self._recent[scenario].copy():  # Other threads may be adding.
-            distance = 0.0
-            for name, value in wanted.items():
-                if value != values[name]:
-                    distance += _gap(value, values[name])
-                    if distance >= shortest:
-                        break
+        for values, neighbour in list(self._recent.get(scenario, ())):  # Others may be adding.
+            distance = sum(_gap(a, b) for name, a in wanted.items() if a != (b := values[name]))
             if distance < shortest:
                 nearest, shortest = neighbour, distance
         return nearest

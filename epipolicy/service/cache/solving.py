@@ -28,6 +28,8 @@ _FAILED = b"!"  # Starts the entry of a failure. All others start with JSON.
 
 _neighbours = Neighbours()
 
+Series = Sequence[float] | Array
+
 
 def solved(parameters: Parameters, scenario: str, *, background: bool = False) -> Result:
     """`solver.solve`, shared with everyone who asks the same. May also raise Busy."""
@@ -38,11 +40,7 @@ def solved(parameters: Parameters, scenario: str, *, background: bool = False) -
 
 
 def responded(
-    parameters: Parameters,
-    t: Sequence[float] | Array,
-    eps: Sequence[float] | Array,
-    *,
-    background: bool = False,
+    parameters: Parameters, t: Series, eps: Series, *, background: bool = False
 ) -> Result:
     """`solver.respond`, shared in the same way."""
     key, compute = [parameters.to_dict(), t, eps], partial(solver.respond, parameters, t, eps)

@@ -56,13 +56,9 @@ def _in_order(bundle: str) -> dict[str, str]:
 def _own() -> dict[str, bytes]:
     """Styles are served as one file beside `fonts/`, so they refer to `url("fonts/…")`."""
     styles = (f"/* {name} */\n{text}" for name, text in _in_order("all.css").items())
-    return {
-        "all.js": joined(_in_order("all.js")).encode(),
-        "all.css": "\n".join(styles).encode(),
-        **{
-            f"fonts/{font.name}": font.read_bytes() for font in sorted(FOLDER.glob("fonts/*.woff2"))
-        },
-    }
+    fonts = {f"fonts/{f.name}": f.read_bytes() for f in sorted(FOLDER.glob("fonts/*.woff2"))}
+    script = joined(_in_order("all.js"))
+    return {"all.js": script.encode(), "all.css": "\n".join(styles).encode(), **fonts}
 
 
 @cache

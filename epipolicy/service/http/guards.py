@@ -5,11 +5,11 @@ import socket
 import threading
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any
 
 from dash import Dash
 from dash.exceptions import DependencyException
-from flask import Response, jsonify, request
+from flask import Response, abort, make_response, request
 from werkzeug.exceptions import BadRequest, HTTPException, NotFound, RequestEntityTooLarge
 
 from components.dash_adapter import replace_unused_routes
@@ -29,8 +29,7 @@ def guard(app: Dash) -> None:
     server.config["MAX_CONTENT_LENGTH"] = settings().body_bytes
     server.dispatch_request = _guarded(server.dispatch_request)
     server.register_error_handler(Exception, _explain)
-
-    replace_unused_routes(app, _not_found)
+    replace_unused_routes(app, lambda **_: abort(404))
 
     # Inline scripts are all known only once the app is complete.
     headers = cache(lambda: _security_headers(app))
@@ -107,16 +106,10 @@ def _fits() -> bool:
         return False
 
 
-def _not_found(**_: str) -> NoReturn:
-    raise NotFound
-
-
 def _explain(error: Exception) -> Response:
     """Turn any failure into a short JSON reply. Tracebacks go to the log alone."""
     if isinstance(error, Busy):
-        response = _failure(503, "busy", str(error))
-        response.headers["Retry-After"] = "1"
-        return response
+        return make_response(_failure(503, "busy", str(error)), {"Retry-After": "1"})
     if isinstance(error, ParameterError):
         return _failure(400, "invalid", str(error))
     if isinstance(error, SolverError):
@@ -130,9 +123,7 @@ def _explain(error: Exception) -> Response:
 
 
 def _failure(status: int, code: str, message: str) -> Response:
-    response = jsonify(error=code, message=message)
-    response.status_code = status
-    return response
+    return make_response({"error": code, "message": message}, status)
 
 
 def _security_headers(app: Dash) -> dict[str, str]:
@@ -147,12 +138,11 @@ def _security_headers(app: Dash) -> dict[str, str]:
         "form-action 'self'",
         " ".join(["frame-ancestors 'self'", *settings().frame_ancestors]),
     )
+    # Browsers refuse a "same-origin" page that a link in a sandboxed frame opens.
+    opener = "unsafe-none" if settings().frame_ancestors else "same-origin"
     return {
         "Content-Security-Policy": "; ".join(policy),
-        # Browsers refuse a "same-origin" page that a link in a sandboxed frame opens.
-        "Cross-Origin-Opener-Policy": "unsafe-none"
-        if settings().frame_ancestors
-        else "same-origin",
+        "Cross-Origin-Opener-Policy": opener,
         "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
         "Referrer-Policy": "no-referrer",  # The address holds the user's scenario.
         "X-Content-Type-Options": "nosniff",

@@ -7,7 +7,7 @@ import gzip
 import hashlib
 import threading
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import brotli
@@ -26,8 +26,7 @@ _ENCODERS: dict[str, Callable[[bytes], bytes]] = {
 }
 
 
-@dataclass(frozen=True)
-class _Compressed:
+class _Compressed(NamedTuple):
     body: bytes
     etag: str
     headers: list[tuple[str, str]]
@@ -49,9 +48,7 @@ class CompressedFiles:
         name, lasting = self._identify(environ)
         accepted = parse_accept_header(environ.get("HTTP_ACCEPT_ENCODING"))
         encoding = next((each for each in _ENCODERS if accepted[each]), None)
-        if not (name and encoding):
-            return self._inner(environ, start)
-        file = self._files.get((name, encoding)) or self._compress_once(name, encoding, environ)
+        file = self._file(name, encoding, environ) if name and encoding else None
         if not file:
             return self._inner(environ, start)
         keeping = ("Cache-Control", f"max-age={YEAR_SECONDS}" if lasting else "no-cache")
@@ -72,9 +69,9 @@ class CompressedFiles:
             return path, True
         return (path if path in self._pages else None), False
 
-    def _compress_once(
-        self, name: str, encoding: str, environ: WSGIEnvironment
-    ) -> _Compressed | None:
+    def _file(self, name: str, encoding: str, environ: WSGIEnvironment) -> _Compressed | None:
+        if file := self._files.get((name, encoding)):
+            return file
         # Without the visitor's headers, the reply is the whole file, and suits everyone.
         plain = {key: value for key, value in environ.items() if not key.startswith("HTTP_")}
         with self._compressing:
