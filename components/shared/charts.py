@@ -89,14 +89,5 @@ def chart(
     `click` maps settings to "x", "y" or "customdata" of the point clicked, and edits them.
     Exports state the scenario on screen, or `inputs` for a figure that does not depend on it.
     """
-    return Widget(
-        "Chart",
-        name=name,
-        title=title,
-        figure=figure,
-        height=height,
-        rows=rows,
-        click=click,
-        caption=caption,
-        inputs=inputs,
-    )
+    drawn = {"title": title, "figure": figure, "height": height, "caption": caption}
+    return Widget("Chart", name=name, **drawn, rows=rows, click=click, inputs=inputs)

@@ -23,36 +23,23 @@ def plot_panel(
     overlays: Sequence[Overlay],
     tools: Sequence[Children],
 ) -> Children:
-    steered = document["show_government"] or any(
-        isinstance(each, Path) and np.any(each.series.get("eps", 0)) for each in overlays
-    )
+    paths = [each for each in overlays if isinstance(each, Path)]
+    steered = document["show_government"] or any(np.any(p.series.get("eps", 0)) for p in paths)
     panels = [name for name in PANELS if steered or name != "eps"]
     if not any(document[f"show_{name}"] for name in STYLES):  # Only what the overlays draw.
-        drawn = {name for each in overlays if isinstance(each, Path) for name in each.series}
-        panels = [name for name in panels if name in drawn] or panels
+        panels = [name for name in panels if any(name in path.series for path in paths)] or panels
     figure = time_figure(document, results, overlays, panels)
-    added = {each.style.name: each.style for each in overlays if isinstance(each, Path)}
+    added = {path.style.name: labelled(path.style) for path in paths}
+    unsteered = html.P([labelled(NO_INTERVENTION), f": {UNLIKE_PEOPLE}"], className="legend-note")
+    missing = [f"{STYLES[name].name} is not drawn. {error}" for name, error in failures.items()]
+    span_switch = choice("span", {"all": "All", "early": "Early"})
     return [
         html.Div([_legend_entry(document, name) for name in STYLES], className="legend"),
-        html.Div([labelled(style) for style in added.values()], className="legend-added"),
-        html.P([labelled(NO_INTERVENTION), f": {UNLIKE_PEOPLE}"], className="legend-note")
-        if no_intervention_line(document, results)
-        else None,
-        html.Div(
-            [
-                note(f"{STYLES[name].name} is not drawn. {error}", "error")
-                for name, error in failures.items()
-            ]
-        ),
+        html.Div(list(added.values()), className="legend-added"),
+        unsteered if no_intervention_line(document, results) else None,
+        html.Div([note(text, "error") for text in missing]),
         chart("time-plots", "The epidemic through time", figure, height=None),
-        html.Div(
-            [
-                scale_switch(),
-                choice("span", {"all": "All", "early": "Early"}),
-                *tools,
-            ],
-            className="plot-tools",
-        ),
+        html.Div([scale_switch(), span_switch, *tools], className="plot-tools"),
     ]
 
 

@@ -55,12 +55,9 @@ def faded(colour: str, opacity: float) -> str:
 
 def swatch(style: Style) -> Component:
     """A short sample of a line, for legends and tables."""
+    dashes, width = DASH_ARRAYS.get(style.dash, style.dash), style.width + 0.4
     line = element(
-        "path",
-        d="M0 5H24",
-        stroke=style.colour,
-        strokeWidth=style.width + 0.4,
-        strokeDasharray=DASH_ARRAYS.get(style.dash, style.dash),
+        "path", d="M0 5H24", stroke=style.colour, strokeWidth=width, strokeDasharray=dashes
     )
     hidden: dict[str, Any] = {"aria-hidden": True}
     return element("svg", line, className="swatch", viewBox="0 0 24 10", **hidden)

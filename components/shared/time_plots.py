@@ -9,9 +9,10 @@ import numpy as np
 
 from components.shared.charts import Figure, axis, layout, on_date_axis, packed, plain
 from components.shared.landmarks import count_ticks, landmarks, origin_text
+from components.shared.marks import Mark, label, rule
 from components.shared.overlays import Level, Overlay, Path, Period, Series, series_of
 from components.shared.sampling import end_of_interest, sampled, shared_times
-from components.shared.style import INK, MUTED, NO_INTERVENTION, STYLES, faded
+from components.shared.style import MUTED, NO_INTERVENTION, STYLES, faded
 from epipolicy_core.analysis.outcomes import infections_measure, people_differ
 from epipolicy_core.state.document import Document
 from solver.result import EPIDEMIC_LEVEL, Array, Result
@@ -19,6 +20,8 @@ from solver.result import EPIDEMIC_LEVEL, Array, Result
 # Each series' height, from the top down, and the room between them.
 PANELS = {"i": 30, "k": 21, "eps": 17, "s": 17}
 _GAP = 5
+_REWARDS = "↓ rewards distancing"
+_ON_PAPER = {"xref": "paper", "yref": "paper"}
 _HIGHEST_LEVEL = 0.72  # Of a panel's height: two lines of labels take the rest.
 
 
@@ -41,10 +44,12 @@ def time_figure(
     marks = landmarks(document) if marks is None else marks
     layers = [*marks, *no_intervention_line(document, results), *paths, *overlays]
     lines = [layer.series for layer in layers if isinstance(layer, Path) and not layer.points]
-    end = _end(document, lines, layers)
+    seen = [layer.series["t"] for layer in layers if isinstance(layer, Path) and layer.points]
+    moments = [layer.end for layer in layers if isinstance(layer, Period)]
+    end = _end(document, lines, moments + [t.max() for t in seen])
+    start = min([0.0, *(t.min() for t in seen)])
     times = shared_times(lines, end)
-    seen = [each.series["t"].min() for each in layers if isinstance(each, Path) and each.points]
-    canvas = _Canvas(document, max(min([0.0, *seen]), -end), end, panels)
+    canvas = _Canvas(document, max(start, -end), end, panels)
     for layer in layers:
         match layer:
             case Path():
@@ -71,15 +76,11 @@ def _coincide(a: Result | None, b: Result | None) -> bool:
     return math.isclose(a.summary.individual_cost, b.summary.individual_cost, rel_tol=1e-4)
 
 
-def _end(document: Document, lines: Sequence[Series], layers: Sequence[Overlay]) -> float:
+def _end(document: Document, lines: Sequence[Series], moments: Sequence[float]) -> float:
     """The last time shown: the end of the longest epidemic; for Early, twice the shortest."""
     ends = [end_of_interest(path) for path in lines if "i" in path] or [20.0]
     if document["span"] == "early":
         return min(1.04 * max(ends), 2 * min(ends))
-    moments = [layer.end for layer in layers if isinstance(layer, Period)]
-    moments += [
-        layer.series["t"].max() for layer in layers if isinstance(layer, Path) and layer.points
-    ]
     return 1.04 * max(ends + [t for t in moments if t < 3 * max(ends)])
 
 
@@ -92,9 +93,10 @@ class _Canvas:
         self.start = start  # Before day 0, if there are observations.
         self.measures = {name: self.units.measure(name) for name in ("t", *PANELS)}
         self.measures["i"] = infections_measure(document)
-        self.traces: list[dict[str, Any]] = []
-        self.shapes: list[dict[str, Any]] = []
-        self.labels: list[dict[str, Any]] = []
+        self.time_heading = "Date" if self.units.calendar else self.measures["t"].heading
+        self.traces: list[Mark] = []
+        self.shapes: list[Mark] = []
+        self.labels: list[Mark] = []
         self.extremes: dict[str, list[float]] = {name: [] for name in PANELS}
         self.low_points: list[float] = []  # Of i: the logarithmic axis reaches down to these.
         self.highest_level = 0.0  # Of i, as drawn.
@@ -120,7 +122,7 @@ class _Canvas:
             shape |= {"fillcolor": faded(period.colour, 0.08), "line": {"width": 0}}
         self.shapes.append(shape | {"layer": "above" if start == end else "below"})
         x, side = (end, "right") if period.start + period.end > self.end else (start, "left")
-        self._label(period.label, period.colour, x=x, xanchor=side, y=1, yanchor="top")
+        self._label(period.label, x, 1, period.colour, xanchor=side, yref="paper", yanchor="top")
 
     def add_level(self, level: Level) -> None:
         if level.series not in self.axes:
@@ -130,27 +132,22 @@ class _Canvas:
         if level.series == "i":
             self.low_points.append(level.value / 10)
             self.highest_level = max(self.highest_level, y)
-        line = {"color": level.colour, "width": 1}
-        self.shapes.append(
-            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": yref, "y0": y, "y1": y}
-            | {
-                "line": line,
-                "layer": "below" if level.series == "k" else "above",
-                "name": level.label,
-            }
-        )
+        layer = "below" if level.series == "k" else "above"
+        across = {"xref": "paper", "x0": 0, "x1": 1, "yref": yref, "y0": y, "y1": y}
+        self.shapes.append(rule(level.colour, **across, layer=layer, name=level.label))
         height = math.log10(y) if level.series == "i" and self.document["log_i"] else y
         x, side = (0.005, "left") if level.series == "s" else (1, "right")
         if level.series == "i" and self.document["vaccine_time"] is not None:
             x, side = 0.5, "center"  # Lines crowd the right.
         if level.series == "i" and -self.start > self.end / 3:
             x, side = 0.02, "left"  # The options fan out from the middle.
-        place = {"xref": "paper", "x": x, "xanchor": side, "yref": yref, "y": height}
         below = level.series == "s" and level.value > 0.2  # Lines start above it, and fall.
-        self._label(level.label, level.colour, yanchor="top" if below else "bottom", **place)
+        place = {"xanchor": side, "yanchor": "top" if below else "bottom"}
+        self._label(level.label, x, height, level.colour, xref="paper", yref=yref, **place)
 
     def figure(self) -> Figure:
         axes = {"xaxis": self._time_axis()}
+        readout = []  # The hover table's columns.
         top = whole = sum(PANELS[name] + _GAP for name in self.axes) - _GAP
         for name, reference in self.axes.items():
             domain = [(top - PANELS[name]) / whole, top / whole]
@@ -158,36 +155,17 @@ class _Canvas:
             axes[reference.replace("y", "yaxis")] = axis(domain=domain, **self._scale(name))
             measure = self.measures[name]
             unit = "" if measure.unit == "beds" else measure.unit
-            self.labels.append(
-                {"text": f"<b>{measure.title}</b>  {unit}", "font": {"color": INK}}
-                | {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False}
-                | {"yref": "paper", "y": domain[1], "yanchor": "bottom", "borderpad": 2}
-            )
+            title = f"<b>{measure.title}</b>  {unit}"
+            self.labels.append(label(title, 0, domain[1], borderpad=2, **_ON_PAPER))
             if name == "eps" and min(self.extremes[name], default=0) < 0:
-                corner = {"xref": "paper", "x": 1, "xanchor": "right", "yanchor": "bottom"}
-                self._label("↓ rewards distancing", MUTED, y=domain[1], **corner)
+                self._label(_REWARDS, 1, domain[1], MUTED, xanchor="right", **_ON_PAPER)
+            readout.append({"series": name, "title": measure.title, "unit": measure.unit})
         zoom_lasts_while = [self.document[name] for name in ("units", "calendar", "log_i", "span")]
-        return {
-            "data": self.traces,
-            "layout": layout(
-                **axes,
-                shapes=self.shapes,
-                annotations=self.labels,
-                showlegend=False,
-                hovermode="x",
-                meta={"readout": self._readout()},
-                hoversubplots="axis",
-                margin={"l": 50, "r": 10, "t": 24, "b": 42},
-                uirevision=str(zoom_lasts_while),
-            ),
-        }
-
-    def _readout(self) -> list[dict[str, str]]:
-        """The hover table's columns."""
-        return [
-            {"series": name, "title": self.measures[name].title, "unit": self.measures[name].unit}
-            for name in self.axes
-        ]
+        hover = {"hovermode": "x", "hoversubplots": "axis", "meta": {"readout": readout}}
+        marks = {"shapes": self.shapes, "annotations": self.labels, "showlegend": False}
+        margin = {"l": 50, "r": 10, "t": 24, "b": 42}
+        look = layout(**axes, **marks, **hover, margin=margin, uirevision=str(zoom_lasts_while))
+        return {"data": self.traces, "layout": look}
 
     def _add(self, path: Path, name: str, times: Array, values: Array, **style: Any) -> None:
         measure = self.measures[name]
@@ -206,43 +184,29 @@ class _Canvas:
                 "x": x.tolist() if self.units.calendar else packed(x),
                 "y": packed(values * measure.scale),
                 "yaxis": self.axes[name],
-                "meta": {"series": name, "x": self._time_heading, "y": measure.heading}
+                "meta": {"series": name, "x": self.time_heading, "y": measure.heading}
                 | {"everyone": path.everyone.get(name, measure.scale)},
                 "hoverinfo": "none",  # The page shows one small table for all the lines instead.
                 **style,
             }
         )
 
-    def _label(self, text: str, colour: str, **place: Any) -> None:
-        font = {"color": colour, "size": 10.5}
-        self.labels.append(
-            {"text": plain(text), "font": font, "showarrow": False, "yref": "paper", **place}
-            | {"bgcolor": "rgba(255,255,255,0.6)", "borderpad": 0}
-        )
+    def _label(self, text: str, x: float, y: float, colour: str, **place: Any) -> None:
+        look = {"font": {"color": colour, "size": 10.5}, "bgcolor": "rgba(255,255,255,0.6)"}
+        self.labels.append(label(plain(text), x, y, colour, borderpad=0, **look, **place))
 
     def _x(self, t: Any) -> Any:
         if not self.units.calendar:
             return t * self.measures["t"].scale
         return on_date_axis(self.units.date(0), self.units.days(t))
 
-    @property
-    def _time_heading(self) -> str:
-        return "Date" if self.units.calendar else self.measures["t"].heading
-
     def _time_axis(self) -> dict[str, Any]:
-        origin = origin_text(self.document)
         kind = {"type": "date"} if self.units.calendar else {"type": "linear", "tickformat": ",~g"}
-        return axis(
-            f"{self._time_heading}. {origin}",
-            anchor=[*self.axes.values()][-1],
-            range=[self._x(self.start), self._x(self.end)],
-            showspikes=True,
-            spikemode="across",
-            spikecolor=MUTED,
-            spikethickness=1,
-            spikedash="solid",
-            **kind,
-        )
+        spike = {"showspikes": True, "spikemode": "across", "spikedash": "solid"}
+        spike |= {"spikecolor": MUTED, "spikethickness": 1}
+        title = f"{self.time_heading}. {origin_text(self.document)}"
+        ends = [self._x(self.start), self._x(self.end)]
+        return axis(title, anchor=[*self.axes.values()][-1], range=ends, **kind, **spike)
 
     def _scale(self, name: str) -> dict[str, Any]:
         scale = self.measures[name].scale

@@ -31,17 +31,10 @@ def sends(**step: Any) -> dict[str, Any]:
 
 
 def button(
-    label: Children,
-    *,
-    look: str = "",
-    disabled: bool = False,
-    name: str | None = None,
-    **step: Any,
+    label: Children, *, look: str = "", disabled: bool = False, name: str | None = None, **step: Any
 ) -> Component:
     """A button that `sends` a step. `look` is "primary" or "quiet"; `name` is read aloud."""
-    attributes = sends(**step)
-    if name:
-        attributes["aria-label"] = name
+    attributes: dict[str, Any] = sends(**step) | ({"aria-label": name} if name else {})
     return html.Button(
         label, type="button", className=f"button {look}", disabled=disabled, **attributes
     )
@@ -50,13 +43,8 @@ def button(
 def field(name: str, label: Children = None, *, explained: bool = True) -> Widget:
     """A box for typing a setting, with its help, and its error when there is one."""
     setting = EDITABLE[name]
-    return Widget(
-        "Field",
-        name=name,
-        label=label or setting.label,
-        help=setting.help if explained else "",
-        placeholder=setting.unset,
-    )
+    label, help_text = label or setting.label, setting.help if explained else ""
+    return Widget("Field", name=name, label=label, help=help_text, placeholder=setting.unset)
 
 
 def text_box(label: str, text: str, action: str, **payload: Any) -> Widget:
@@ -74,13 +62,8 @@ def choice(
     name: str, options: Mapping[Any, str], label: str | None = None, *, look: str = "segments"
 ) -> Widget:
     """One of several values. `look` is "segments", "radios" or "menu"."""
-    return Widget(
-        "Choice",
-        name=name,
-        label=label or EDITABLE[name].label,
-        options=[list(option) for option in options.items()],
-        look=look,
-    )
+    label = label or EDITABLE[name].label
+    return Widget("Choice", name=name, label=label, options=list(options.items()), look=look)
 
 
 def slider(
@@ -97,16 +80,9 @@ def slider(
 
     It takes in the stops `beyond` an end, lower or higher, when its value lies there.
     """
-    return Widget(
-        "Slider",
-        name=name,
-        stops=list(values),
-        beyond=[sorted(side) for side in beyond],
-        label=label or EDITABLE[name].label,
-        help=help_text,
-        sliderId=element_id,
-        children=symbol,
-    )
+    words = {"label": label or EDITABLE[name].label, "help": help_text, "children": symbol}
+    track = {"stops": list(values), "beyond": [sorted(side) for side in beyond]}
+    return Widget("Slider", name=name, sliderId=element_id, **words, **track)
 
 
 def upload(label: str, action: str, *, accept: str = "", **payload: Any) -> Widget:
