@@ -78,8 +78,7 @@ function Chart(props) {
   const readout = figure.layout?.meta?.readout;
   const table = () => rows ?? tabulated(figure);
   const saveTable = () => send({ action: "export-table", payload: { name, rows: table(), inputs } });
-  const tool = (text, onClick) =>
-    h("button", { onClick, "aria-label": `${text}: ${title}` }, text);
+  const tool = (text, onClick) => h("button", { onClick, "aria-label": `${text}: ${title}` }, text);
   const image = { ...props, figure: whole };
   const savePanel = ({ target }) => saveSlide(plot.current, image, Number(target.value));
   // A stack of plots would be too small on a slide, so one is chosen.

@@ -7,8 +7,7 @@ const { createElement: h, useState, useEffect } = React;
 export function Readout({ plot, columns }) {
   const [points, setPoints] = useState(null);
   useEffect(() => {
-    const show = ({ detail }) => setPoints(detail);
-    plot.current.addEventListener("readout", show);
+    plot.current.addEventListener("readout", ({ detail }) => setPoints(detail));
   }, []);
   if (!points?.length) return null;
   const [{ x, xaxis, data }] = points;

@@ -60,9 +60,7 @@ export function subscribe(listener) {
  */
 export const useStore = (select) => React.useSyncExternalStore(subscribe, () => select(state));
 
-export function notify(text, kind = "info") {
-  update({ notice: text ? { text, kind } : null });
-}
+export const notify = (text, kind = "info") => update({ notice: text ? { text, kind } : null });
 
 /** @returns {Record<string, {text: string, message: string}>} Typed texts that wait, by setting. */
 export const refusedIn = ({ local }) => local.refused ?? {};

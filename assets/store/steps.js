@@ -69,8 +69,6 @@ export async function askJob(job) {
   return (await post("job", { job }, { onWait }).finally(() => onWait(""))).state;
 }
 
-const hasQueue = () => queue.length > 0;
-
 /** @param {(state: typeof import("./state.js").state, before: typeof state, steps: Answered[]) => void} listener */
 export const onReply = (listener) => void replyListeners.push(listener);
 
@@ -81,7 +79,7 @@ const acts = (step) => Boolean(step.edit || step.typed || step.action);
 export function redraw() {
   stale = true;
   update({ settled: false });
-  if (!onlyMoves()) hurry();
+  if (!onlyMoves(queue)) hurry();
   queueMicrotask(pump);
 }
 
@@ -109,9 +107,9 @@ async function pump() {
   inFlight = true;
   clearTimeout(pause);
   for (let tries = 0; stale; ) {
-    if (pace && onlyMoves()) await keepPace();
+    if (pace && onlyMoves(queue)) await keepPace();
     const taken = nextSteps();
-    stale = hasQueue();
+    stale = queue.length > 0;
     if (await exchange(taken)) tries = 0;
     else {
       stale = true;
@@ -123,7 +121,7 @@ async function pump() {
   update({ settled: !state.dragging });
 }
 
-const onlyMoves = () => state.dragging && queue.every(({ handling }) => handling.slot);
+const onlyMoves = (steps) => state.dragging && steps.every(({ handling }) => handling.slot);
 
 function keepPace() {
   return new Promise((resolve) => {
@@ -142,7 +140,7 @@ function nextSteps() {
 // Returns false if the server took the steps but was too busy to draw.
 async function exchange(taken) {
   const slow = setTimeout(() => state.waiting || update({ waiting: "Solving…" }), SLOW_MS);
-  const moving = state.dragging && taken.length > 0 && taken.every(({ handling }) => handling.slot);
+  const moving = taken.length > 0 && onlyMoves(taken);
   askedAt = performance.now();
   early = null;
   const body = {
@@ -183,7 +181,7 @@ function accept({ outcomes, parts, busy, layout, pace_ms, ...fields }, taken) {
     waiting: busy ? BUSY : pace && fields.duringDrag ? PACED : "",
   };
   // In a drag the next request leaves first, so that the server solves while the page draws.
-  update(withEarly(changes), { later: fields.moving && hasQueue() });
+  update(withEarly(changes), { later: fields.moving && queue.length > 0 });
   if (steps.some(isUsers) && state.notice?.kind === "error") notify(null);
   for (const { error, quiet, message } of steps) {
     if (error && !quiet) notify(error, "error");

@@ -48,19 +48,13 @@ function Table({ caption, header, rows, data, stacked }) {
     cell ? h("th", { key, scope: "col" }, render(cell)) : h("td", { key }),
   );
   const body = [h("thead", null, h("tr", null, heads)), h("tbody", null, rows.map(row))];
+  const scrolling = { className: "scroll", tabIndex: 0, role: "group", "aria-label": caption };
+  const save = h("button", { onClick, "aria-label": `CSV of ${caption}` }, "CSV");
   return h(
     "div",
     { className: stacked ? "table stacked" : "table" },
-    h(
-      "div",
-      { className: "scroll", tabIndex: 0, role: "group", "aria-label": caption },
-      h("table", { ref: table, "aria-label": caption }, ...body),
-    ),
-    h(
-      "div",
-      { className: "exports" },
-      h("button", { onClick, "aria-label": `CSV of ${caption}` }, "CSV"),
-    ),
+    h("div", scrolling, h("table", { ref: table, "aria-label": caption }, ...body)),
+    h("div", { className: "exports" }, save),
   );
 }
 
