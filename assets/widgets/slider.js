@@ -10,6 +10,7 @@ import { register } from "./render.js";
 
 const { createElement: h, useEffect, useRef } = React;
 const KEY_REST_MS = 250;
+const RESTED_ON = ".slider .track:is(:hover, :focus-within)";
 
 function nearest(stops, value) {
   const distances = stops.map((stop) => Math.abs(stop - value));
@@ -74,6 +75,9 @@ function Slider({ name, stops: span, beyond, label, help, sliderId, children }) 
     ...{ onPointerMove: onArrive, onFocus: onArrive },
     ...{ onPointerLeave: onLeave, onBlur: onLeave },
   };
+  // A slider that is removed, as a lesson's is, hears no pointer or focus leave it.
+  const onRemove = () => void (document.querySelector(RESTED_ON) || attend(null));
+  useEffect(() => onRemove, []);
   const setProps = ({ value: moved }) => moveTo(moved);
   // The thumb loads late, has no name, and would announce its position instead of its value.
   useEffect(() => {

@@ -166,6 +166,23 @@ def test_the_focus_fetches_pictures_ahead_but_not_on_a_touch_screen(visitor):
     assert "ahead" not in asked
 
 
+def test_a_slider_that_is_removed_while_it_has_the_focus_fetches_no_more_pictures(dashboard, page):
+    dashboard.open("?lesson=6-switch&step=2")
+    page.get_by_role("button", name="The peak halves").click()
+    with page.expect_request("**/api/ahead"):
+        page.locator("#try [role=slider]").focus()
+    page.evaluate("epipolicy.edit({ view: 'overview' })")
+    expect(page.locator("#try")).to_have_count(0)
+    dashboard.settle()
+    asked = []
+    page.on("request", lambda request: asked.append(request.url.rsplit("/")[-1]))
+    page.evaluate("epipolicy.edit({ gamma_g: 0.3 })")
+    dashboard.settle()
+    page.wait_for_timeout(600)  # Several times the rest after which pictures are asked for.
+    assert "draw" in asked
+    assert "ahead" not in asked
+
+
 @pytest.mark.parametrize(
     "link", ["", "?preset=covid19-uk&calendar=true", "?units=paper&log_i=false"]
 )
