@@ -17,11 +17,12 @@ from epipolicy.page.features import Scene, in_background
 from epipolicy_core.analysis.curves import Curve, Optimum
 from epipolicy_core.analysis.sweeps import sweep_along, sweep_inputs
 from epipolicy_core.state.document import OPENING
-from epipolicy_core.state.presets import PRESETS, preset_scenario
+from epipolicy_core.state.presets import preset_scenario
 from epipolicy_core.state.schema import MAIN_SLIDERS
 from epipolicy_core.state.stops import outer_stops, slider_stops
 from epipolicy_core.state.wire import to_json
 from solver import solve
+from tests.presets import PRESETS
 
 JAPAN = preset_scenario("covid19-japan")
 SPANS = {
