@@ -44,7 +44,7 @@ def fit_figure(document: Document, found: Fit | None) -> Figure:
     if of_cases(kind) == "cumulative":
         kind = "deaths" if counts_deaths(kind) else "daily"
     span = DAYS_COUNTED.get(of_cases(kind), 1)
-    unit, days = span / people, np.array([day.toordinal() for day in series.dates])
+    unit, days = span / people, series.days
     values = mended(series, people, document["observed_mend"]).reported[days - days[0]] * unit
     first, today = ((found or series).dates[at] for at in (0, -1))
     earliest = first.toordinal() - 3 * (of_cases(kind) == "daily")  # A level is a week's mean.

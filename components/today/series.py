@@ -6,7 +6,7 @@ from dash import html
 
 from components.shared.widgets import Children, button, choice, field, note, toggle
 from components.today.chart import SCALE_NAMES
-from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths
+from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths, is_severe
 from epipolicy_core.fit import CONFIDENCE, Fit, score
 from epipolicy_core.fit.fitting import Forecast
 from epipolicy_core.fit.reporting import GLITCHES
@@ -24,7 +24,7 @@ def fold(title: str, *children: Children) -> Children:
 
 def choices(document: Document) -> list[Children]:
     kind, share = document["observed_kind"], "observed_share"
-    if kind == "occupancy" or counts_deaths(kind):
+    if is_severe(kind):
         share = "bed_share" if kind == "occupancy" else "fatality"
     return [
         choice("observed_kind", KINDS, "Kind of series", look="menu"),
@@ -90,7 +90,7 @@ def assumptions(document: Document, found: Fit) -> str:
         )
     elif kind == "occupancy" and document["observed_delay"] is None:
         said = f"Patients are taken to reach a bed {spell(admission)} after infection, for {stay}."
-    if kind == "occupancy" or counts_deaths(kind):
+    if is_severe(kind):
         return said
     if share == 1:
         return f"{said} Every infection is taken to be reported, which is seldom true."
@@ -105,10 +105,8 @@ def glitches(found: Fit) -> list[str]:
         if len(days) > _LISTED_DATES:
             said.append(f"{len(days)} values, the last on {day_text(days[-1])}, were {done}.")
         elif days:
-            dates, several = " and ".join(map(day_text, days)), len(days) > 1
-            said.append(
-                f"The value{'s' * several} of {dates} {'were' if several else 'was'} {done}."
-            )
+            values, were = ("values", "were") if len(days) > 1 else ("value", "was")
+            said.append(f"The {values} of {' and '.join(map(day_text, days))} {were} {done}.")
     return said
 
 

@@ -19,6 +19,11 @@ from epipolicy_core.state.units import rounded
 from solver import ParameterError
 
 ORDER = 61
+_ESTIMATES = {
+    "i0": "share infected (i0)",
+    "immune0": "share immune (immune0)",
+    "growth": "growth a day",
+}
 _FLAGS = {
     "--until": ("DATE", "Today: later values are not used. Default: the last date."),
     "--from": ("DATE", "Fit from this date. Default: the first."),
@@ -91,9 +96,8 @@ def _fit(args: argparse.Namespace) -> None:
         f"{figure(observed.label)}, from {found.dates[0]} to {found.dates[-1]}, read as "
         f"{observed.kind} ({observed.scale}), {found.delay_days:g} days after infection."
     )
-    report(
-        args, "\n".join([title, "", _text(data, args.no_measures), "", *records(tests)]), rows, data
-    )
+    text = "\n".join([title, "", _text(data, args.no_measures), "", *records(tests)])
+    report(args, text, rows, data)
 
 
 def _data(found: Fit) -> dict[str, Any]:
@@ -106,11 +110,7 @@ def _data(found: Fit) -> dict[str, Any]:
         "error": found.error,
         "growth": state.growth,
         "confidence": CONFIDENCE,
-        "ranges": {
-            "i0": state.i0_range,
-            "immune0": state.immune0_range,
-            "growth": state.growth_range,
-        },
+        "ranges": {key: getattr(state, f"{key}_range") for key in _ESTIMATES},
         "ahead": [
             {"date": str(state.date + timedelta(days)), "low": low, "median": median, "high": high}
             for days, (low, median, high) in enumerate(found.ahead.T.tolist(), 1)
@@ -120,13 +120,8 @@ def _data(found: Fit) -> dict[str, Any]:
 
 
 def _text(data: dict[str, Any], no_measures: bool) -> str:
-    names = {
-        "i0": "share infected (i0)",
-        "immune0": "share immune (immune0)",
-        "growth": "growth a day",
-    }
     rows: list[list[object]] = [[f"on {data['date']}", "estimate", f"{CONFIDENCE:.0%} range"]]
-    for key, name in names.items():
+    for key, name in _ESTIMATES.items():
         best, low, high = (f"{100 * share:.3g}%" for share in (data[key], *data["ranges"][key]))
         rows.append([name, best, f"{low} to {high}"])
     if days := data["doubling_days"]:

@@ -60,12 +60,12 @@ def _compare(args: argparse.Namespace) -> None:
     ]
     shares, peak = np.nan_to_num(points.share), result.burden.peak
     top, lags = int(shares.argmax()), document["admission_days"] is not None
+    heading = "peak beds, as a share infected" if lags else "peak share infected"
     rows: list[list[object]] = [
-        ["", "peak beds, as a share infected" if lags else "peak share infected"],
+        ["", heading, "times capacity", "on"],
         ["observed", shares[top], shares[top] / parameters.i_hc, observed.dates[top]],
         [args.scenario, peak, peak / parameters.i_hc, document.units.date(result.burden.peak_time)],
     ]
-    rows[0] += ["times capacity", "on"]
     text = (
         f"{figure(observed.label)}: {len(shares)} values from {observed.dates[0]} to "
         f"{observed.dates[-1]}, read as {observed.kind} ({observed.scale}). t = 0 is {start}.\n\n"

@@ -6,7 +6,7 @@ from typing import Any
 
 from epipolicy.commands.output import aligned, note, report
 from epipolicy_core.files.dates import DATE_ORDERS
-from epipolicy_core.files.kinds import KINDS, SCALES, Observed, counts_deaths
+from epipolicy_core.files.kinds import KINDS, SCALES, Observed, is_severe
 from epipolicy_core.files.observed import ObservedFile, Unsure
 from epipolicy_core.files.periods import WEEKS
 from epipolicy_core.files.sheets import SEPARATORS
@@ -22,9 +22,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="List its columns and regions.")
     parser.add_argument("--column", help="The column to read, or a part of its name.")
     parser.add_argument("--region", help="The region to read, or a part of its name.")
-    parser.add_argument(
-        "--kind", choices=KINDS, help="What it counts. Needed unless its name is plain."
-    )
+    parser.add_argument("--kind", choices=KINDS, help="What it counts, unless its name is plain.")
     parser.add_argument("--scale", choices=SCALES, help="Its unit. Needed for an unnamed rate.")
     parser.add_argument("--weeks", choices=WEEKS, help="Whose numbering of weeks it uses.")
     parser.add_argument("--sheet", help="The workbook's sheet. Default: its first with a series.")
@@ -60,7 +58,7 @@ def read_series(args: argparse.Namespace, start: date | None) -> Observed | None
         options = {"kind": ", ".join(KINDS), "scale": ", ".join(SCALES)}
         asked = (f"{why} --{key} takes: {options[key]}." for key, why in error.doubts.items())
         raise ParameterError(" ".join(asked), error.field) from None
-    if args.observed_share and (series.kind == "occupancy" or counts_deaths(series.kind)):
+    if args.observed_share and is_severe(series.kind):
         flag = "--bed-share" if series.kind == "occupancy" else "--fatality"
         advice = f"Give the share of infections that this series shows as {flag}."
         raise ParameterError(f"--observed-share is for cases. {advice}", "observed_share")

@@ -61,9 +61,8 @@ def parse_date(text: object, field_name: str) -> date:
     if len(days) == 1:
         return days[0]
     problem = f"could be {days[0]} or {days[1]}" if days else "is not a full date"
-    raise ParameterError(
-        f"{field_name}: {quoted(cell)} {problem}; write it like 2020-03-31.", field_name
-    )
+    message = f"{field_name}: {quoted(cell)} {problem}; write it like 2020-03-31."
+    raise ParameterError(message, field_name)
 
 
 def read_dates(cells: Iterable[str], order: str | None = None) -> dict[str, date | None]:
@@ -75,10 +74,7 @@ def read_dates(cells: Iterable[str], order: str | None = None) -> dict[str, date
     distinct = list(dict.fromkeys(bare.values()))
     check_number_of_dates(len(distinct))
     unordered = {cell: match for cell in distinct if (match := _NEEDS_ORDER.fullmatch(cell))}
-    if order is None:
-        order = _only_order(list(unordered.values())) if unordered else "ymd"
-    elif order not in DATE_ORDERS:
-        raise ParameterError(f"date_order must be one of {', '.join(DATE_ORDERS)}.", "date_order")
+    order = order or _only_order(list(unordered.values()))
     days = {
         cell: _ordered(unordered[cell], order) if cell in unordered else _self_evident(cell)
         for cell in distinct
@@ -117,10 +113,7 @@ def _without_clock(cell: str) -> str:
 
 
 def _only_order(matches: list[re.Match[str]]) -> str:
-    readings = {
-        order: [day for match in matches if (day := _ordered(match, order))]
-        for order in DATE_ORDERS
-    }
+    readings = {o: [day for m in matches if (day := _ordered(m, o))] for o in DATE_ORDERS}
     most = max(map(len, readings.values()))
     if not most:
         return "dmy"  # No order fits, so each cell will be reported where it stands.
@@ -135,10 +128,8 @@ def _only_order(matches: list[re.Match[str]]) -> str:
         return next(iter(fitting))
     example = next(m for m in matches if len({_ordered(m, order) for order in fitting}) > 1)
     options = " or ".join(f"{_ordered(example, o)} ({DATE_ORDERS[o]})" for o in fitting)
-    raise ParameterError(
-        f"The date {quoted(example[0])} could be {options}. Say which order the file uses.",
-        "date_order",
-    )
+    message = f"The date {quoted(example[0])} could be {options}. Say which order the file uses."
+    raise ParameterError(message, "date_order")
 
 
 def _ordered(match: re.Match[str], order: str) -> date | None:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+from numpy.typing import NDArray
+
 KINDS = {
     "occupancy": "Beds occupied",
     "prevalence": "People infected at once",
@@ -39,6 +42,11 @@ class Observed:
     step: date | None = None  # The first date under a new definition, if the user says so.
     turns_daily: bool = False  # Whether rows that were cut off came under a week apart.
 
+    @property
+    def days(self) -> NDArray[np.int64]:
+        """The dates as ordinals."""
+        return np.array([day.toordinal() for day in self.dates], dtype=np.int64)
+
 
 def counts_deaths(kind: str) -> bool:
     """Whether the events of this kind are deaths."""
@@ -50,6 +58,6 @@ def of_cases(kind: str) -> str:
     return "daily" if kind == "deaths" else kind.removesuffix("-deaths")
 
 
-def of_deaths(kind: str) -> str:
-    """Return the kind that counts deaths as `kind` counts cases."""
-    return "deaths" if kind == "daily" else f"{kind}-deaths"
+def is_severe(kind: str) -> bool:
+    """Whether this kind counts only those who pass through hospital: beds or deaths."""
+    return kind == "occupancy" or counts_deaths(kind)

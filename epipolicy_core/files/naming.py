@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from epipolicy_core.files.kinds import LEVELS, of_deaths
+from epipolicy_core.files.kinds import LEVELS
 from epipolicy_core.files.tables import Indices
 from solver.result import Array
 
@@ -23,9 +23,9 @@ _VOCABULARY = {
     "occupied": "occupancy occupied census",
     "patients": "patients inpatients current(ly)?",
     "ill": "active prevalence",
-    "": "covid 19 confirmed reported number of count values? in care adults? people",
+    "filler": "covid 19 confirmed reported number of count values? in care adults? people",
 }
-_WORDS = {word: re.compile(forms.replace(" ", "|")) for word, forms in _VOCABULARY.items()}
+_WORD = re.compile("|".join(f"(?P<{k}>{v})" for k, v in _VOCABULARY.items()).replace(" ", "|"))
 _UNITS = {
     "per-million": r"per (million|1 ?m|1 ?000 ?000)\b",
     "per-100k": r"(per )?(100 ?(k|000)|hundred thousand)\b",
@@ -59,17 +59,11 @@ def hints(name: str) -> set[str]:
 
 def relevance(name: str) -> int:
     """Rank a name by how well its series would show where an epidemic stands."""
-    found = hints(name)
+    found, words = hints(name), _words(name)
     ranks = {"other": -9, "deaths": 10, "admitted": 10, "beds": 30, "ill": 20, "cases": 20}
     rank = next((rank for hint, rank in ranks.items() if hint in found), 0)
-    words = _words(name)
-    return (
-        rank
-        + ("?" not in words)
-        + ("new" in words)
-        + ("icu" in found)
-        - len({"total", "rate"} & found)
-    )
+    merits = ("?" not in words) + ("new" in words) + ("icu" in found)
+    return rank + merits - len({"total", "rate"} & found)
 
 
 def names_a_quantity(name: str) -> bool:
@@ -87,6 +81,7 @@ def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:
     # "Deaths 28 days" are those soon after a test.
     before = "(last|past) " * ("deaths" in found)
     window = re.search(rf"\b{before}(?P<days>1[04]|2[18]|30) ?(d|days?|tage)\b", _spaced(name))
+    doubt = ""
     if "wastewater" in found:
         doubt = "seems to measure wastewater, and no kind of series fits that."
     elif window and "mean" not in found:
@@ -103,9 +98,8 @@ def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:
         doubt = "hardly changes, as if it were a capacity or a figure carried forward."
     elif named not in (*LEVELS, step):
         doubt = f"is named like a {named} count, but its dates are spaced otherwise."
-    else:
-        doubt = ""
-    return of_deaths(named) if "deaths" in words else named, doubt
+    of_deaths = "deaths" if named == "daily" else f"{named}-deaths"
+    return of_deaths if "deaths" in words else named, doubt
 
 
 def scale_of(name: str, kind: str, values: Array, in_percent: bool) -> tuple[str, str]:
@@ -126,11 +120,8 @@ def _words(name: str) -> set[str]:
     """Return the keys of `_VOCABULARY` for a name's words, and "?" if any is unknown."""
     text = re.sub("|".join(_UNITS.values()), " ", _spaced(name))
     text = re.sub(r"^in bed$|currently infected", "active", text)
-    meanings = (
-        next((key for key, forms in _WORDS.items() if forms.fullmatch(word)), "?")
-        for word in text.split()
-    )
-    return set(filter(None, meanings))
+    meanings = (_WORD.fullmatch(word) for word in text.split())
+    return {str(match.lastgroup) if match else "?" for match in meanings} - {"filler"}
 
 
 def _named_kind(words: set[str], step: str | None) -> str | None:

@@ -55,13 +55,12 @@ def parse_number(text: object, field_name: str, *, decimal: str | None = None) -
             field_name,
         )
     whole, _, fraction = digits.partition(mark or ("," if "," in digits else "."))
-    if not re.fullmatch("[0-9]*", fraction) or not (
-        re.fullmatch("[0-9]*", whole) or _GROUPED.fullmatch(whole)
-    ):
+    ungrouped = re.sub("[^0-9]", "", whole) if _GROUPED.fullmatch(whole) else whole
+    if not (ungrouped + fraction).isdecimal():
         raise _refusal(text, field_name)
     # Shifting the exponent keeps 2.9% equal to 0.029, which dividing by 100 does not.
     exponent = int(match["exponent"] or 0) - 2 * bool(match["percent"])
-    number = float(f"{match['sign']}0{re.sub('[^0-9]', '', whole)}.{fraction}e{exponent}")
+    number = float(f"{match['sign']}0{ungrouped}.{fraction}e{exponent}")
     if not math.isfinite(number):
         raise _refusal(text, field_name)
     return number
@@ -71,8 +70,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark that these cells prove, or None if they prove neither or both."""
     marked = (cell for cell in cells if "." in cell or "," in cell or not cell.isascii())
     matches = map(_match, itertools.islice(marked, _EVIDENCE))
-    marks = {_evident_mark(match["digits"].strip()) for match in matches if match}
-    marks.discard(None)
+    marks = {_evident_mark(match["digits"].strip()) for match in matches if match} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 

@@ -5,7 +5,6 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from epipolicy_core.files.choosing import by_whole_parts, chosen, simplified
 from epipolicy_core.files.countries import country_named, spellings
@@ -121,19 +120,18 @@ class ObservedFile:
         totals, known = grid.summed()
         # A group adds nothing before its first row. After that, a sum of levels needs its rows.
         whole = known & (stated | ~np.logical_or.accumulate(stated, axis=1)).all(axis=0)
-        self._check_enough(known, column, title, "".join(f" {note}" for note in notes))
+        too_few = f"{quoted(column)} has under two values for {quoted(title)}."
+        if known.sum() < 2:
+            raise file_error(" ".join([too_few, *notes]))
 
         shown = whole if 2 * whole.sum() > known.sum() else known
-        kind, why_kind = (
-            (chosen("kind", kind, KINDS), "") if kind else kind_of(name, days[shown], totals[shown])
-        )
+        guessed = kind_of(name, days[shown], totals[shown])
+        kind, why_kind = (chosen("kind", kind, KINDS), "") if kind else guessed
         guessed = scale_of(name, kind, values[:, known][stated[:, known]], in_percent)
         scale, why_scale = (chosen("scale", scale, SCALES), "") if scale else guessed
+        subject = quoted(name) if name else "The series"
+        doubts = {"kind": why_kind, "scale": why_scale}
         if why_kind or why_scale:
-            subject, doubts = (
-                quoted(name) if name else "The series",
-                {"kind": why_kind, "scale": why_scale},
-            )
             raise Unsure({key: f"{subject} {why}" for key, why in doubts.items() if why})
         if in_percent and scale not in ("percent", "share"):
             raise ParameterError(f"{quoted(column)} has percent signs, so is no count.", "scale")
@@ -141,7 +139,8 @@ class ObservedFile:
         counted = DAYS_COUNTED.get(of_cases(kind))
         kept = known if counted else whole
         lacking = " The sum needs a row from each of its parts." * bool((known & ~kept).any())
-        self._check_enough(kept, column, title, lacking)
+        if kept.sum() < 2:
+            raise file_error(too_few + lacking)
         dates, totals = tuple(map(date.fromordinal, days[kept].tolist())), totals[kept]
         if not counted and totals.min() < 0:
             raise ParameterError(
@@ -158,9 +157,7 @@ class ObservedFile:
         if rows.pruned or len(values) < len(rows.groups):
             notes.append("Some rows hold the same people as others, and were left out of the sum.")
         if len(values) > 1 and (country := self._country_among(rows)):
-            notes.append(
-                f"{quoted(country)} was added to the rest. If it is their total, choose it."
-            )
+            notes.append(f"{quoted(country)} was added to the rest. If it is the total, choose it.")
         scale = "share" if in_percent else scale  # Percent signs have been applied.
         place = self.sheet, column, "" if title == WHOLE_FILE else title
         label = label_of(column, title)
@@ -186,19 +183,18 @@ class ObservedFile:
         """The sums and the single groups, by name. A total in the file stands in for its sum."""
         groups, sums, seen = self._layout.groups, {}, set()
         for region in wholes(groups):
+            parts, every, over, _ = region
             try:
-                added = to_add(groups, region, self._rough[region.groups])
+                added = to_add(groups, region, self._rough[every])
             except ParameterError:  # The cause is given if this sum is chosen.
-                added = [*range(len(region.groups))]
-            members = [region.groups[at] for at in added]
+                added = [*range(len(every))]
+            members = [every[at] for at in added]
             if len(members) == 1:
-                self._totals[sum_name(region, 1)] = region.parts, groups.name(members[0])
-            elif region.parts not in seen:
-                pruned = len(members) < len(region.groups)
-                sums[sum_name(region, len(members))] = region._replace(
-                    groups=members, pruned=pruned
-                )
-            seen.add(region.parts)
+                self._totals[sum_name(parts, 1)] = parts, groups.name(members[0])
+            elif parts not in seen:
+                pruned = len(members) < len(every)
+                sums[sum_name(parts, len(members))] = Region(parts, members, over, pruned)
+            seen.add(parts)
         singles = (Region(parts, [at], []) for at, parts in enumerate(groups.parts))
         return sums | {groups.name(at): each for at, each in enumerate(singles)}
 
@@ -238,11 +234,6 @@ class ObservedFile:
         if len(self.sheets) > 1:
             notes.append(f"This is the sheet {quoted(self.sheet)}, one of {len(self.sheets)}.")
         return notes
-
-    @staticmethod
-    def _check_enough(kept: NDArray[np.bool_], column: str, region: str, why: str = "") -> None:
-        if kept.sum() < 2:
-            raise file_error(f"{quoted(column)} has under two values for {quoted(region)}.{why}")
 
 
 def label_of(column: str, region: str) -> str:

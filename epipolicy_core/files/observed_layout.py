@@ -119,16 +119,13 @@ def _headers_over(glance: _Glance, above: list[_Glance]) -> list[_Glance]:
 
 def _timing(header: _Glance, glance: _Glance) -> Timing | None:
     """Return where a row under this header says when it is."""
-    cells = glance.row.cells
+    cells = glance.row.cells[:_LEADING_COLUMNS]
     # A bare number is a date only under a name that says so, and if nothing else is.
-    named = [
-        i for i in header.date_names if i < len(cells) and is_date(cells[i], bare=not glance.dates)
-    ]
+    dated = (at for at, cell in enumerate(cells) if is_date(cell, bare=not glance.dates))
+    named = header.date_names.intersection(dated)
     if named or (glance.dates and glance.numbers):
         return Timing("date", (min(named or glance.dates),))
-    return (
-        periods.find_timing(header.row.cells[:_LEADING_COLUMNS], cells) if glance.numbers else None
-    )
+    return periods.find_timing(header.row.cells, cells) if glance.numbers else None
 
 
 def _long(whole: Table, timing: Timing, form: Form) -> Layout:
@@ -142,11 +139,9 @@ def _long(whole: Table, timing: Timing, form: Form) -> Layout:
     days, weeks, notes = _row_days(whole, timing, form)
     table, days, dated = whole.keeping(days > 0), days[days > 0], dated | {*timing.columns}
     # Columns such as "day", "year" or "year_week" only restate the date.
-    others = [
-        index
-        for index, cell in enumerate(table.row(0).cells)
-        if not (index in dated or _CALENDAR_PART.fullmatch(header[index][:60]) or period_of(cell))
-    ]
+    parts = {at for at, name in enumerate(header) if _CALENDAR_PART.fullmatch(name[:60])}
+    parts |= {at for at, cell in enumerate(table.row(0).cells) if period_of(cell)}
+    others = sorted({*range(len(header))} - dated - parts)
     quantities = [i for i in others if _is_quantity(header[i], samples[i])]
     of_people = not quantities or any(map(_PERSON.fullmatch, header))
     if timing.unit == "date" and of_people and (listed := _counted(whole, sorted(dated), form)):
@@ -179,9 +174,8 @@ def _counted(table: Table, dated: list[int], form: Form) -> Layout | None:
     for index in dated[:_MOST_DATE_COLUMNS]:
         days, heading = _row_days(table, Timing("date", (index,)), form)[0], table.header[index]
         rows, cases = Counter(days[days > 0].tolist()), not re.search("(?i)death|died", heading)
-        name = ("New cases" if of_cases and cases else "Rows counted") + f" by {heading}" * (
-            len(dated) > 1
-        )
+        name = "New cases" if of_cases and cases else "Rows counted"
+        name += f" by {heading}" if len(dated) > 1 else ""
         counts[name] = {day: rows[day] for day in range(min(rows), max(rows) + 1)}
         uneven |= len({*rows.values()}) > 1
         if not days.all():
@@ -234,11 +228,8 @@ def _row_days(table: Table, timing: Timing, form: Form) -> tuple[Indices, str | 
 def _wide(table: Table, form: Form) -> Layout:
     header = table.header
     timed = [index for index, name in enumerate(header) if is_date(name)]
-    timed = (
-        timed
-        if len(timed) > 2
-        else [at for at, name in enumerate(header) if period_of(name)] or timed
-    )
+    if len(timed) <= 2:
+        timed = [index for index, name in enumerate(header) if period_of(name)] or timed
     span, unit = range(timed[0], timed[-1] + 1), period_of(header[timed[0]]) or "date"
     dates, weeks = read_times(unit, [header[index] for index in span], header, form)
     if None in dates:

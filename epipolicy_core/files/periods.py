@@ -5,6 +5,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from epipolicy_core.files.choosing import chosen
 from epipolicy_core.files.dates import full_year, month_named, read_dates, valid_date
 from epipolicy_core.files.numbers import is_number, parse_number
 from epipolicy_core.files.sheets import Form
@@ -23,6 +24,7 @@ def _either_way(marker: str) -> list[re.Pattern[str]]:
 
 _WEEK = _either_way(r"(?:w|wk|week|kw|cw|ew|s|v)[-. ]?")
 _UNMARKED = _either_way("")
+_UNMARKED_UNITS = {"week": "week", "month": "month", "date": "month"}  # By the column's name.
 _MONTH = [
     re.compile(rf"{_YEAR}[-/ ]?[M年]{_NUMBER}月?"),
     re.compile(r"(?P<number>[^\W\d_]{3,10})[-/., ]*(?P<year>\d{4}|\d\d)"),
@@ -73,9 +75,7 @@ def find_timing(header: list[str], row: list[str]) -> Timing | None:
         if not 0 < len(cell) <= 20:
             continue
         unit = unit_named(name)
-        named = _read(cell, _UNMARKED) and {"week": "week", "month": "month", "date": "month"}.get(
-            unit or ""
-        )
+        named = _read(cell, _UNMARKED) and _UNMARKED_UNITS.get(unit or "")
         if period := period_of(cell) or named:
             return Timing(period, (index,))
         form = _YEAR if unit == "year" else r"-?\d+"
@@ -102,20 +102,17 @@ def read_times(
         return [_from_parts(cell) for cell in cells], None
     if unit == "day":
         if start is None:
-            raise ParameterError(
-                "The file numbers its days. Give the date of day 0 with --start-date.", "start_date"
-            )
+            message = "The file numbers its days. Give the date of day 0 with --start-date."
+            raise ParameterError(message, "start_date")
         numbers = (re.fullmatch(r"-?[0-9]{1,4}", cell) for cell in cells)
         return [match and start + timedelta(int(match[0])) for match in numbers], None
     pairs = [_read(cell, [*(_WEEK if unit == "week" else _MONTH), *_UNMARKED]) for cell in cells]
     # 2020-13 and 2020-14 are no months. One such cell alone is a slip.
     if unit == "month" and len({pair for pair in pairs if pair and pair[1] > 12}) < 2:
         return [pair and _month_end(*pair) for pair in pairs], None
-    if weeks not in (None, *WEEKS):
-        raise ParameterError(f"weeks must be one of {', '.join(WEEKS)}.", "weeks")
     if not weeks and (stated := re.search(_NUMBERING, "\n".join(header).lower())):
         weeks = "iso" if stated["iso"] else "cdc"
-    numberings = [weeks] if weeks else WEEKS
+    numberings = [chosen("weeks", weeks, WEEKS)] if weeks else WEEKS
     readings = {name: [pair and _week_end(name, *pair) for pair in pairs] for name in numberings}
     # The two have a 53rd week in different years.
     weeks = min(readings, key=lambda name: readings[name].count(None))

@@ -161,14 +161,12 @@ class _Split:
         first_rows = np.unique(self.of_row, return_index=True)[1]
         order = first_rows.argsort()  # As the file has them.
         cells = self.table.cells[first_rows[order]][:, self.keys]
-        spellings: list[dict[str, str]] = [{} for _ in self.keys]
-        parts = [
-            tuple(
-                known.setdefault(_spelt(text), " ".join(text.split()))
-                for known, text in zip(spellings, self.table.read(row), strict=True)
-            )
-            for row in cells
-        ]
+        known: dict[tuple[int, str], str] = {}  # Each key's first spelling of each name.
+
+        def spelling(key: int, text: str) -> str:
+            return known.setdefault((key, _spelt(text)), " ".join(text.split()))
+
+        parts = [tuple(map(spelling, self.keys, self.table.read(row))) for row in cells]
         headings = [self.table.header[index] for index in self.keys]
         return Groups(self.keys, headings, order.argsort()[self.of_row], parts)
 

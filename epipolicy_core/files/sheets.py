@@ -121,9 +121,8 @@ class Sheets:
         errors, wanted = [], self.form.sheet and [chosen("sheet", self.form.sheet, self.names)]
         for name in wanted or self.names[:_MOST_SHEETS_TRIED]:
             try:
-                if (
-                    sheet := Sheet(self._book.text(name), ",") if self._book else self._text()
-                ).text:
+                sheet = Sheet(self._book.text(name), ",") if self._book else self._text()
+                if sheet.text:
                     return name, read(sheet)
             except NoTable as error:
                 errors.append(error)

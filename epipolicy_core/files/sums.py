@@ -11,8 +11,6 @@ from epipolicy_core.files.people import is_age_band, one_split
 from epipolicy_core.files.regions import Groups, joined
 from solver.result import Array
 
-ALL = "All"
-
 _TOTAL = re.compile(
     r"((grand )?total\w?|all|alle|tous|todos|both|overall|sum|summe|(ins)?gesamt|world|global"
     r"|national|nationwide|bundesgebiet|0+\+|合計|全国|)([ _](ages?|sexes|groups|regions|areas))?:?"
@@ -47,12 +45,12 @@ def wholes(groups: Groups) -> Iterator[Region]:
             members[tuple(part for at, part in enumerate(parts) if at not in over)].append(group)
         for parts, within in members.items():
             if len(within) > 1:
-                yield Region(parts if depth or groups.countries else (ALL, *parts), within, over)
+                yield Region(parts if depth or groups.countries else ("All", *parts), within, over)
 
 
-def sum_name(region: Region, number: int) -> str:
+def sum_name(parts: tuple[str, ...], number: int) -> str:
     """Return the name of a sum of so many groups."""
-    return f"{joined(region.parts) or '(unnamed)'} (sum of {number} rows)"
+    return f"{joined(parts) or '(unnamed)'} (sum of {number} rows)"
 
 
 def to_add(groups: Groups, region: Region, values: Array) -> list[int]:
@@ -86,7 +84,7 @@ def _total_among(parts: dict[str, list[int]], values: Array) -> str | None:
     zero = next((name for name in parts if not name.strip("0")), None)
     if len(parts) < (3 if zero is None else 2):
         return None
-    series = {n: values[at[0]] if len(at) == 1 else values[at].sum(0) for n, at in parts.items()}
+    series = {name: values[rows].sum(axis=0) for name, rows in parts.items()}
     stacked = np.array([*series.values()])
     together = stacked.sum(axis=0)
     if zero and 2.1 * series[zero].sum() >= together.sum():

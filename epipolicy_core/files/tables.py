@@ -110,9 +110,7 @@ def table_under(header: Row, sheet: Sheet, most_rows: int) -> Table:
             if "".join(row[len(header.cells) :]).strip():
                 raise _ragged(header, line, length, sheet.delimiter)
             if len(flat) > len(sheet.text) + _SPARE_CELLS:
-                raise file_error(
-                    "Most rows are far shorter than the header; remove unused columns."
-                )
+                raise file_error("Most rows are far shorter than the header; cut unused columns.")
         cells = row if length == width else (row + [""] * (width - length))[:width]
         if not (names[0] in cells[first] and [*filter(None, map(trimmed, cells))] == names):
             flat.extend(map(known.__getitem__, cells))

@@ -78,9 +78,8 @@ def decoded(data: bytes, limit: int, encoding: str | None) -> tuple[str, str]:
             words, max_bytes=limit, include_encodings=_DETECTED, no_match_encoding=None
         )
         if not (encoding := found["encoding"]):
-            raise file_error(
-                "The file is not text. Save it as UTF-8, or as a workbook named .xlsx."
-            )
+            advice = "Save it as UTF-8, or as a workbook named .xlsx."
+            raise file_error(f"The file is not text. {advice}")
     try:
         text = data.decode(encoding, errors="replace")  # A file may be cut off within a character.
     except (LookupError, UnicodeError):

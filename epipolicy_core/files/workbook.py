@@ -61,9 +61,8 @@ class Workbook:
             }
             own = dict(enumerate(reader.wb._number_formats, BUILTIN_FORMATS_MAX_SIZE))
             codes = BUILTIN_FORMATS | _LOCAL_DATES | own
-            self._shows = [
-                _shown(codes.get(style.numFmtId, "")) for style in reader.wb._cell_styles
-            ]
+            formats = (codes.get(style.numFmtId, "") for style in reader.wb._cell_styles)
+            self._shows = [*map(_shown, formats)]
 
     def text(self, name: str) -> str:
         """Return one sheet as CSV, with each row on the line that has its number."""
@@ -129,9 +128,8 @@ class Workbook:
 
     def _check(self, size: float, what: str) -> None:
         if size > self._limit:
-            raise NoTable(
-                f"{what} is too large to read. Save the rows and columns that matter as CSV."
-            )
+            advice = "Save the rows and columns that matter as CSV."
+            raise NoTable(f"{what} is too large to read. {advice}")
 
 
 @contextmanager

@@ -9,7 +9,6 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import pairwise
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -111,9 +110,8 @@ def fit(
     `immune_before`. Raises ParameterError if there is too little to go on.
     """
     if not 0 <= (delay := world.lag(series.kind)) <= LONGEST_DELAY and world.delay_days:
-        raise ParameterError(
-            f"The lag must be from 0 to {LONGEST_DELAY} days; got {delay:g}.", "delay_days"
-        )
+        message = f"The lag must be from 0 to {LONGEST_DELAY} days; got {delay:g}."
+        raise ParameterError(message, "delay_days")
     if not 0 <= immune_before < _MOST_INFECTED:
         raise ParameterError(
             f"The share immune before the series must be from 0 to under {_MOST_INFECTED:.0%}; "
@@ -228,7 +226,7 @@ def score(forecasts: list[Forecast]) -> Score:
 def _between(series: Observed, after: int, until: date) -> Observed:
     ends = (date.fromordinal(max(after, 1)), until)
     rows = slice(*(bisect_right(series.dates, end) for end in ends))
-    daily = series.turns_daily or any((b - a).days < 7 for a, b in pairwise(series.dates))
+    daily = series.turns_daily or bool((np.diff(series.days) < 7).any())
     return replace(series, dates=series.dates[rows], values=series.values[rows], turns_daily=daily)
 
 
@@ -250,7 +248,7 @@ def _window(
         f"{len(used)} over {span}",
     )
     require(
-        np.median(np.diff([day.toordinal() for day in series.dates[-9:]])) <= LONGEST_GAP,
+        np.median(np.diff(series.days[-9:])) <= LONGEST_GAP,
         f"values over {LONGEST_GAP} days apart cannot show where an epidemic stands on one day",
     )
     seen = reports(series, world.people(series), mend)

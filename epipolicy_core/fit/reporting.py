@@ -55,7 +55,7 @@ class Reports:
 def reports(series: Observed, people: float, mend: bool = True) -> Reports:
     """Return the level of a series, one unit of which is so many people."""
     first, kind, census = series.dates[0].toordinal(), of_cases(series.kind), series.kind in LEVELS
-    days = np.array([day.toordinal() - first for day in series.dates])
+    days = series.days - first
     values, every = np.array(series.values) * people, np.arange(days[-1] + 1)
     counts = np.full(len(every), 0.0 if series.omits_zeros else np.nan)
     marks, spans = np.full(len(every), "", dtype=object), np.ones(len(every))

@@ -6,15 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epipolicy_core.files.kinds import (
-    DAYS_COUNTED,
-    KINDS,
-    LEVELS,
-    SCALES,
-    Observed,
-    counts_deaths,
-    of_cases,
-)
+from epipolicy_core.files import kinds
+from epipolicy_core.files.kinds import DAYS_COUNTED, KINDS, LEVELS, SCALES, Observed, of_cases
 from epipolicy_core.files.numbers import printable
 from epipolicy_core.fit import World
 from epipolicy_core.fit.reporting import reports
@@ -88,13 +81,13 @@ def points_of(document: Document, series: Observed) -> Points:
     world, kind = world_of(document), series.kind
     seen = mended(series, world.people(series), document["observed_mend"])
     share, plot = np.maximum(seen.mended, 0) / world.size(kind), "beds"
-    of_beds = kind == "occupancy" or counts_deaths(kind)
+    of_beds = kinds.is_severe(kind)
     if not (document.hospital and document.hospital.stay):
         share = share if kind in LEVELS else world.still_infected(share)
         plot = "beds" if of_beds else "i"
     elif not of_beds:
         share = world.beds_after(kind, share)
-    days = np.array([day.toordinal() for day in series.dates])
+    days = series.days
     t = (days - document.units.date(0).toordinal()) / world.infectious_days
     return Points(t, share[days - seen.first], [*series.dates], np.array(series.values), plot)
 
@@ -115,7 +108,7 @@ def as_observed(document: Document, result: Result, t: Array) -> Array:
     world, kind, path = world_of(document), document["observed_kind"], result.with_aftermath()
     day, events = 1 / world.infectious_days, of_cases(kind)
     times, values, lag = path["t"], path["i"], world.lag(kind) * day
-    if world.delay_days is None and (kind == "occupancy" or counts_deaths(kind)):
+    if world.delay_days is None and kinds.is_severe(kind):
         times, values, lag = result.occupancy.t, result.occupancy.b, 0
     elif kind not in LEVELS:
         values = path["k"] * path["s"] * values
