@@ -119,10 +119,9 @@ def _headers_over(glance: _Glance, above: list[_Glance]) -> list[_Glance]:
 
 def _timing(header: _Glance, glance: _Glance) -> Timing | None:
     """Return where a row under this header says when it is."""
-    cells = glance.row.cells[:_LEADING_COLUMNS]
     # A bare number is a date only under a name that says so, and if nothing else is.
-    dated = (at for at, cell in enumerate(cells) if is_date(cell, bare=not glance.dates))
-    named = header.date_names.intersection(dated)
+    cells, bare = glance.row.cells[:_LEADING_COLUMNS], not glance.dates
+    named = [i for i in header.date_names if i < len(cells) and is_date(cells[i], bare=bare)]
     if named or (glance.dates and glance.numbers):
         return Timing("date", (min(named or glance.dates),))
     return periods.find_timing(header.row.cells, cells) if glance.numbers else None

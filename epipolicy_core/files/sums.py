@@ -68,7 +68,9 @@ def to_add(groups: Groups, region: Region, values: Array) -> list[int]:
         named = [name for name in by_name if is_total_name(name)]
         if named:
             return within(by_name[max(named, key=len)], over[1:])
-        names = one_split([*by_name]) if over[0] in groups.people else by_name
+        names = [*by_name]
+        if over[0] in groups.people:
+            names = one_split({name: values[rows].any(axis=0) for name, rows in by_name.items()})
         parts = {name: within(by_name[name], over[1:]) for name in names}
         total = _total_among(parts, values)
         if total and over[0] in groups.people and is_age_band(total):

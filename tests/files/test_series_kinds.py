@@ -315,11 +315,29 @@ def test_a_sum_of_ages_counts_each_person_once(once, again):
     assert any("same people" in note for note in series.notes) == bool(again)
 
 
+def test_a_band_for_all_ages_is_the_total():
+    series = split("age", {"0-59": 50, "60-89": 20, "90+": 10, "0-99": 80}).series(None, "all")
+    assert (series.region, series.values[0]) == ("0-99", 80)
+
+
 def test_ages_that_overlap_in_part_are_not_added():
     source = split("age", {"0-17": 10, "15-64": 50, "65+": 30})
     with pytest.raises(ParameterError, match="“0-17” and “15-64” overlap"):
         source.series(None, "all")
     assert source.series(None, "65+").values[0] == 30
+
+
+@pytest.mark.parametrize("later", [{"0-4": 3, "5-17": 7, "18+": 50}, {"0-19": 12, "20+": 48}])
+def test_age_bands_may_change_from_one_date_on(later):
+    earlier = {"0-17": 10, "18+": 50}
+
+    def total(*days):
+        rows = (f"2021-01-0{d},{k},{n}\n" for d, row in enumerate(days, 1) for k, n in row.items())
+        return opened("date,age,new_cases\n" + "".join(rows)).series(None, "all").values
+
+    assert total(earlier, earlier, later, later) == (60, 60, 60, 60)
+    with pytest.raises(ParameterError, match="overlap"):
+        total(earlier, earlier | later, later, later)
 
 
 def test_places_within_places_are_never_added_in_silence():
