@@ -140,7 +140,7 @@ class _Canvas:
         if level.series == "i" and self.document["vaccine_time"] is not None:
             x, side = 0.5, "center"  # Lines crowd the right.
         if level.series == "i" and -self.start > self.end / 3:
-            x, side = 0.02, "left"  # The options fan out from the middle.
+            x, side = 0.02, "left"  # After a long series, the lines start in the middle.
         below = level.series == "s" and level.value > 0.2  # Lines start above it, and fall.
         place = {"xanchor": side, "yanchor": "top" if below else "bottom"}
         self._label(level.label, x, height, level.colour, xref="paper", yref=yref, **place)
