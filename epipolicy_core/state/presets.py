@@ -108,8 +108,6 @@ PAPER = {
 }
 _EVERY = {_name(d, c): _combined(d, c) for d in DISEASES for c in COUNTRIES} | PAPER
 _TITLED = {preset.title.casefold(): name for name, preset in _EVERY.items()}
-_SAMPLED = (_name(d, c) for d in DISEASES if d != EXAMPLE for c in ("japan", "uk", "germany", "us"))
-PRESETS = {name: _EVERY[name] for name in (EXAMPLE, *_SAMPLED, *PAPER)}  # Some of each kind.
 
 
 def preset_scenario(name: str) -> Document:
