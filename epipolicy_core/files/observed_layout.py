@@ -157,11 +157,9 @@ def _long(whole: Table, timing: Timing, form: Form) -> Layout:
         name if uses[name := table.header[index]] == 1 else f"{name} (column {index + 1})": [index]
         for index in quantities
     }
-    notes += [
-        f"Line {table.lines[(groups.of_row == group).argmax()]} is the only one for "
-        f"{quoted(groups.name(group))}; check its spelling."
-        for group in np.flatnonzero(np.bincount(groups.of_row) == 1)[:2].tolist()
-    ]
+    for group in np.flatnonzero(np.bincount(groups.of_row) == 1)[:2].tolist():
+        line, name = table.lines[(groups.of_row == group).argmax()], quoted(groups.name(group))
+        notes.append(f"Line {line} is the only one for {name}; check its spelling.")
     return Layout(table, columns, groups, days[:, None], (*notes,), weeks, timing.unit)
 
 

@@ -70,7 +70,7 @@ def to_add(groups: Groups, region: Region, values: Array) -> list[int]:
             return within(by_name[max(named, key=len)], over[1:])
         names = [*by_name]
         if over[0] in groups.people:
-            names = one_split({name: values[rows].any(axis=0) for name, rows in by_name.items()})
+            names = one_split({name: values[by_name[name]].sum(axis=0) != 0 for name in names})
         parts = {name: within(by_name[name], over[1:]) for name in names}
         total = _total_among(parts, values)
         if total and over[0] in groups.people and is_age_band(total):

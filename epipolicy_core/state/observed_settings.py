@@ -5,14 +5,10 @@ from epipolicy_core.fit import LONGEST_DELAY
 from epipolicy_core.state.value_types import Choice, Date, Number, Rows, Setting, Switch, Text
 
 MOST_OBSERVED = 2000  # Links carry an observed series: this is over five years of days.
+_ROWS = Rows({"day": Number(0, 100_000), "value": Number(-1e12, 1e12)}, most=MOST_OBSERVED)
 
 OBSERVED = (
-    Setting(
-        "observed",
-        "Observed series",
-        Rows({"day": Number(0, 100_000), "value": Number(-1e12, 1e12)}, most=MOST_OBSERVED),
-        (),
-    ),
+    Setting("observed", "Observed series", _ROWS, ()),
     Setting("observed_date", "Date of the observed series' day 0", Date(), unset="undated"),
     Setting("observed_kind", "Kind of observed series", Choice((*KINDS,)), "occupancy"),
     Setting("observed_scale", "Unit of the observed series", Choice((*SCALES,)), "count"),
