@@ -2,8 +2,9 @@
 
 It runs in Chromium with no GPU, in turn with any `--against COMMIT`, and the figures are
 medians. A sweep crosses most of a slider over a slow link: after the pointer has rested on it, at
-once, or by touch. Each starts on a new server, in one process. Its cache holds only the first
-screen, or for the opening page what warming up leaves. This checkout must meet the targets.
+once, or by touch. Each starts on a new server: gunicorn with two workers, or with `--one-process`
+what `python app.py` starts. Its cache holds only the first screen, or for the opening page what
+warming up leaves. This checkout must meet the targets.
 """
 
 import argparse
@@ -11,7 +12,9 @@ import shutil
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -94,11 +97,13 @@ def pictures_a_second(browser: Browser, url: str, slider: str, manner: str) -> f
     return sum(0 < moment - started <= SWEEP_SECONDS for moment in moments) / SWEEP_SECONDS
 
 
-def sweep(browser: Browser, tree: Path, cache: Path | None, link: str, *how: str) -> float:
+def sweep(
+    browser: Browser, serve: Callable[[Path], App], cache: Path | None, link: str, *how: str
+) -> float:
     with TemporaryDirectory() as folder:
         if cache:
             shutil.copytree(cache, Path(folder, "cache"))
-        with App(Path(folder), [sys.executable, "app.py"], cwd=tree) as app:
+        with serve(Path(folder)) as app:
             return pictures_a_second(browser, f"{app.url}/{link}", *how)
 
 
@@ -136,6 +141,7 @@ def main() -> bool:
     parser.add_argument("--scenarios", nargs="*", choices=SCENARIOS, default=[*SCENARIOS])
     parser.add_argument("--only", nargs="+", choices=PARTS, default=["rest", "load"])
     parser.add_argument("--cold", action="store_true", help="Do not warm up the opening page.")
+    parser.add_argument("--one-process", action="store_true")
     add_against(parser)
     args = parser.parse_args()
     manners, rounds, missed = [each for each in args.only if each != "load"], range(args.rounds), []
@@ -143,13 +149,17 @@ def main() -> bool:
         browser, trees = playwright.chromium.launch(**chromium_options()), named.values()
         columns = ["Measure", *named, *(["Ratio"] if args.against else [])]
         print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
-        caches = {}
+        caches, command = {}, [sys.executable, "app.py"] * args.one_process
+        servers = {tree: partial(App, command=command, cwd=tree) for tree in trees}
         if manners and "opening" in args.scenarios and not args.cold:
             caches[ROOT, "opening"] = warmed_cache(Path(stack.enter_context(TemporaryDirectory())))
         for manner, scenario, slider in product(manners, args.scenarios, args.sliders):
             name, how = f"{scenario}, `{slider}`, {manner}", (SCENARIOS[scenario], slider, manner)
             rates = [
-                [sweep(browser, tree, caches.get((tree, scenario)), *how) for tree in trees]
+                [
+                    sweep(browser, servers[tree], caches.get((tree, scenario)), *how)
+                    for tree in trees
+                ]
                 for _ in rounds
             ]
             medians = report(f"Pictures a second: {name}", rates, 1)
