@@ -179,7 +179,10 @@ def _assumptions(document: Document) -> list[tuple[str, str]]:
         ]
         if source.text in texts:
             texts.remove(source.text)
-            rows.append((taken(labels), source.text))
+            if (figures := taken(labels)) or not rows:
+                rows.append((figures, source.text))
+            else:
+                rows[-1] = rows[-1][0], f"{rows[-1][1]} {source.text}"
     rest = taken([*stated])
     return rows + [(rest, " ".join(texts) or "Set by whoever made this scenario.")] * bool(
         rest or texts

@@ -17,6 +17,7 @@ from solver.rule import nearest_level
 
 COLOUR = STYLES["government"].colour
 _DAYS_BEFORE, _FEWEST_DAYS = 60, 56
+_MOST_DAYS = 1100  # Of a plan with no date to end. More would hide the coming weeks.
 _OUT_OF_SIGHT = 8  # Capacity this many times the highest patients would flatten them.
 _PATIENTS, _LEVELS = [0.3, 1], [0, 0.2]
 _WHOLE = {"hovertemplate": "%{y:,.0f}"}
@@ -31,9 +32,8 @@ class Frame:
         seen = [each for each in self._seen() if len(each[1])]
         past = [beds for _, days, each, _ in seen for beds in each[days <= 0.5]]
         highest = max([1, *advice.leading.fan[-1], *past])
-        self.end = 1.03 * max(
-            *map(_last_day, (advice.leading, advice.options["best"])), _FEWEST_DAYS
-        )
+        ends = (_last_day(each) for each in (advice.leading, advice.options["best"]))
+        self.end = 1.03 * max(*ends, _FEWEST_DAYS)
         self.start = min([-self.since, *(each[1].min() for each in seen)]) - 0.02 * self.end
         beds = 0 if self.document["constant_cost"] else self.document["free_beds"]
         self.capacity = beds if beds < _OUT_OF_SIGHT * highest else 0
@@ -147,4 +147,5 @@ class Frame:
 def _last_day(option: Option) -> float:
     """When the median course has lifted its measures, and the patients have all but gone."""
     high = np.array(option.fan[-1])
-    return max(option.schedule[-1][0], option.days[np.flatnonzero(high >= 0.05 * high.max())[-1]])
+    last = max(option.schedule[-1][0], option.days[np.flatnonzero(high >= 0.05 * high.max())[-1]])
+    return min(last, max(option.plan.last_day or 0, _MOST_DAYS))

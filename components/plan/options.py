@@ -34,6 +34,7 @@ def options_panel(advice: Advice) -> Children:
             "marker": curve.marker(option),
         }
 
+    news, why = " ".join(update.against_plan(advice)), words.why_best(advice)
     records, hint = [*tables.records(advice)], "Drag along the dots to choose a plan."
     picture = partial(chart, height=_HEIGHT)
     patients = picture("options", "Patients and levels", frame.figure(), caption=frame.caption)
@@ -45,10 +46,12 @@ def options_panel(advice: Advice) -> Children:
         picked=advice.key(advice.picked),
         header=tables.header(advice),
         data=as_rows(records),
-        news=" ".join(update.against_plan(advice)),
+        news=news,
         children=[patients, picture("curve", title, curve.figure(), rows=rows, caption=hint)],
     )
-    return [picker, hint_line(words.why_best(advice)), *_warnings(advice), _more(advice)]
+    # An update's news takes the room of the reasons, which are then folded away.
+    shown, folded = (None, why) if news else (hint_line(why), "")
+    return [picker, shown, *_warnings(advice), _more(advice, folded)]
 
 
 def _warnings(advice: Advice) -> list[Children]:
@@ -65,13 +68,13 @@ def _warnings(advice: Advice) -> list[Children]:
     return notes
 
 
-def _more(advice: Advice) -> Children:
+def _more(advice: Advice, reasons: str) -> Children:
     document, option = advice.document, advice.picked
     rule = measures.rule_text(document, option.plan) or "This plan has no reviews."
     rows = tables.level_rows(advice, option)
     cells = [[html.Div([text, html.Small(small)]) for text, small in row] for row in rows]
     lifted = table("When each level is lifted", tables.LEVELS_HEADER, cells) if cells else None
-    about = f"{words.starting_point(advice)} {words.definitions(document)}"
+    about = f"{words.starting_point(advice)} {words.definitions(document)} {reasons}"
     return [
         fold("The rule, and when each level can be lifted", html.P(rule, id="rule"), lifted),
         fold("Where this starts from", html.P(about, id="situation")),

@@ -18,7 +18,7 @@ from epipolicy_core.analysis.plan.surprises import WhatIf
 
 _ROW = 40  # Pixels.
 _WORSE = STYLES["nash"].colour
-_ROOM = 0.5  # Of the bars' span, on each side, for their figures.
+_ROOM = 0.9  # Of the bars' span, to their right, for their figures.
 _BELOW = 0.2  # Of a row: the bars lie under their surprise's name.
 _HIDDEN = {"showticklabels": False, "fixedrange": True}
 
@@ -44,28 +44,28 @@ def what_if_panel(advice: Advice, found: WhatIf) -> Children:
     ]
 
 
-def _bars(values: Any, usual: float, written: Callable[[float], str]) -> tuple[Mark, Mark]:
-    """Return the bars from the usual figure to each value, and their axis."""
+def _bars(values: Any, usual: float, written: Callable[[float], str]) -> tuple[list[Mark], Mark]:
+    """Return the bars from the usual figure to each value with their figures, and their axis."""
     gaps = [0 if value is None else value - usual for value in values]
     texts = ("no end" if value is None else written(value) for value in values)
     low, high = min(0, *gaps), max(0, *gaps)
-    room = _ROOM * ((high - low) or 1)
-    bars = {"type": "bar", "orientation": "h", "width": 0.34, "constraintext": "none"} | UNREAD
-    bars |= {"x": gaps, "y": [n + _BELOW for n in range(len(gaps))], "textposition": "outside"}
-    bars |= {
-        "text": [plain(text) * (text != written(usual)) for text in texts],
+    rows = {"y": [n + _BELOW for n in range(len(gaps))]} | UNREAD
+    bars = {"type": "bar", "orientation": "h", "width": 0.34, "x": gaps}
+    bars |= {"marker": {"color": [_WORSE if gap > 0 else COLOUR for gap in gaps]}}
+    figures = {
+        "type": "scatter",
+        "mode": "text",
+        "textposition": "middle right",
         "cliponaxis": False,
     }
-    bars |= {"marker": {"color": [_WORSE if gap > 0 else COLOUR for gap in gaps]}}
-    return bars, axis(range=[low - room * bool(low), high + room], showgrid=False) | _HIDDEN
+    said = [f"\u2009{plain(text)}" * (text != written(usual)) for text in texts]
+    marks = [bars | rows, figures | rows | {"x": [max(gap, 0) for gap in gaps], "text": said}]
+    return marks, axis(range=[low, high + _ROOM * ((high - low) or 1)], showgrid=False) | _HIDDEN
 
 
 def _figure(advice: Advice, found: WhatIf, rows: list[list[Any]]) -> Figure:
-    option, stakes, (names, deaths, costs, steps) = (
-        advice.picked,
-        advice.document.stakes,
-        zip(*rows, strict=True),
-    )
+    option, stakes = advice.picked, advice.document.stakes
+    names, deaths, costs, steps = zip(*rows, strict=True)
     lives, left = _bars(deaths, option.deaths.median, stakes.deaths_text)
     money, right = _bars(costs, option.total_cost, partial(stakes.money_text, digits=3))
     labels = [heading("Deaths", xref="x"), heading("Total cost", xref="x2")]
@@ -87,4 +87,4 @@ def _figure(advice: Advice, found: WhatIf, rows: list[list[Any]]) -> Figure:
         showlegend=False,
         margin={"l": 2, "r": 2, "t": 22, "b": 4},
     )
-    return {"data": [lives, money | {"xaxis": "x2"}], "layout": look}
+    return {"data": [*lives, *(each | {"xaxis": "x2"} for each in money)], "layout": look}

@@ -11,7 +11,7 @@ from components.today.words import mismatches, outlook
 from epipolicy_core.analysis.outcomes import people_differ
 from epipolicy_core.analysis.plan.advice import Advice
 from epipolicy_core.analysis.plan.option import Option, Range
-from epipolicy_core.analysis.plan.search import FUTURES
+from epipolicy_core.analysis.plan.search import FUTURES, SAFE
 from epipolicy_core.state import fitted, observations, presets, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.stakes import Stakes, approximately
@@ -63,6 +63,8 @@ def why_best(advice: Advice) -> str:
     why = f"Best is the cheapest: no plan within {margin} of its cost averts a tenth of its deaths."
     if "cheapest" in advice.options:
         why = f"Best has the fewest deaths within {margin} of the cheapest."
+    if "safer" in advice.options and advice.options["safer"].chance_over_capacity > SAFE:
+        why += " Safer only shortens the overload: no plan is likely enough to avoid it."
     harm = ", and other harm from full hospitals" * (stakes.other_harm > 0)
     return (
         f"{why} Total cost counts output, running the measures, and "
@@ -114,7 +116,7 @@ def warnings(advice: Advice) -> list[str]:
     """All that should make a reader doubt these figures, gravest first. Every output has them."""
     document = advice.document
     found = fitted.fit_in_use(document)
-    said = [*advice.failures, *update.cautions(document), *mismatches(document)]
+    said = [*advice.failures, *update.cautions(advice), *mismatches(document)]
     said += [*(found.cautions if found else ()), *observations.remarks(document)[1:]]
     if today.is_set(document) and not advice.in_force.since:
         said.append(in_force_text(advice))

@@ -33,8 +33,11 @@ def outline(document: Document, plan: Plan) -> str:
         return "no measures"
     day, cut = plan.steps[-1] if plan.aim else next(row for row in plan.steps if row[1])
     start = level_text(document, cut) + f" from {when(document, day)}" * bool(day)
-    last = when(document, plan.steps[-1][0])
-    return f"{start}, aim {plan.aim:,.0f}" if plan.aim else f"{start}, until {last}"
+    if plan.aim:
+        first = f"{level_text(document, plan.steps[0][1])}, then " * bool(day and plan.steps[0][1])
+        return f"{first}{start}, aim {plan.aim:,.0f}"
+    stepped = ", then in steps" * (sum(cut != 0 for _, cut in plan.steps) > 1)
+    return f"{start}{stepped or ','} until {when(document, plan.steps[-1][0])}"
 
 
 def schedule_text(document: Document, steps: Steps) -> str:
@@ -48,7 +51,7 @@ def headline(advice: Advice, option: Option) -> str:
     before, (_, cut), *later = reviews.cuts(document.values)[advice.in_force.level], *plan.steps
     level = level_text(document, cut)
     if math.isclose(cut, before, abs_tol=1e-4):
-        said = f"Stay at {level}" if cut else "Take no measures" + " yet" * (plan != Plan())
+        said = f"Stay at {level}" if cut else "Take no measures" + " for now" * (plan != Plan())
     elif cut:
         said = f"{'Go to' if cut > before else 'Come down to'} {level} now"
     else:
@@ -71,12 +74,13 @@ def change(advice: Advice, option: Option) -> str:
     names = [name.lower() if name in usual else name for name, _ in advice.document["levels"]]
     now, steps = advice.in_force.level, option.plan.steps
     steps = steps if option.plan.aim else steps[:-1] or steps  # The last only lifts it all.
-    levels = (nearest_level(ladder, cut) for _, cut in steps)
-    level = next((each for each in levels if each != now), now)
+    levels = ((day, nearest_level(ladder, cut)) for day, cut in steps)
+    day, level = next((each for each in levels if each[1] != now), (0, now))
     if level == now:
         return f"It keeps: {'; '.join(names[1 : now + 1])}." if now else ""
     lower, upper = sorted((now, level))
-    return f"It {'adds' if level > now else 'lifts'}: {'; '.join(names[lower + 1 : upper + 1])}."
+    it = f"On {when(advice.document, day)} it" if day else "It"
+    return f"{it} {'adds' if level > now else 'lifts'}: {'; '.join(names[lower + 1 : upper + 1])}."
 
 
 def week_before(advice: Advice, option: Option) -> tuple[int, str]:
@@ -102,15 +106,15 @@ def next_review(advice: Advice, option: Option) -> str:
     (before, source), ladder = week_before(advice, option), reviews.cuts(document.values)
     said = f"Review on {when(document, plan.review)}"
     if before < FEWEST:
-        return f"{said}, by the pace of reported cases while patients are so few."
+        return f"{said}, by the doubling time of reported cases while patients are so few."
     (down, up), level = thresholds(before, plan.aim), nearest_level(ladder, plan.steps[-1][1])
-    moves = [f"up above {up:,}"] * (level < len(ladder) - 1)
-    moves += [f"down below {down:,}"] * bool(level)
-    moves[0] += " patients"
+    rise, fall = f"up a level above {up:,} patients", f"down a level below {down:,} patients"
+    moves = f"{rise}, or down one below {down:,}" if level else rise
+    moves = moves if level < len(ladder) - 1 else fall
     if source == "expected":
-        return f"{said}: go {', '.join(moves)}, if there are the expected {before:,} a week before."
+        return f"{said}: go {moves}, if there are the expected {before:,} a week before."
     basis = f"{'an estimated ' * (source == 'estimated')}{before:,}"
-    return f"{said}: go {', '.join(moves)}, after {basis} a week before."
+    return f"{said}: go {moves}, after {basis} a week before."
 
 
 def rule_text(document: Document, plan: Plan) -> str:

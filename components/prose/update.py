@@ -10,10 +10,10 @@ from epipolicy_core.analysis.plan.advice import Advice
 from epipolicy_core.state import presets, reviews, today
 from epipolicy_core.state.boxes import text
 from epipolicy_core.state.document import OPENING, Document
-from epipolicy_core.state.reviews import Count
+from epipolicy_core.state.reviews import Count, Review
 from epipolicy_core.state.stakes import Stakes, approximately
 from epipolicy_core.state.units import counted, day_text
-from solver.rule import FAR, heading
+from solver.rule import FAR, FEWEST, heading, nearest_level
 
 VERDICTS = (
     "far better than planned",
@@ -43,6 +43,20 @@ def _patients(count: Count) -> str:
     return "an estimated " * count.estimated + counted(count.patients, "patient")
 
 
+def _review_text(document: Document, now: Standing, review: Review) -> str:
+    count, before, far = review.counted, review.week_before, FAR * document["adopted_aim"]
+    towards = float(heading(count.patients, review.pace))
+    basis = f"heading for {f'over {far:,.0f}' if towards > far else approximately(round(towards))}"
+    if min(count.patients, before.patients) < FEWEST:
+        basis = "went by the doubling time since they are so few"
+    top = ", since there is none stricter" * (review.wanted > 0 and review.called == review.was)
+    return (
+        f"The review of {when(document, count.day - now.since)} saw {_patients(count)} after "
+        f"{'an estimated ' * before.estimated}{before.patients:,.0f}, {basis}, and called for "
+        f"{_MOVES[review.called - review.was]} level {review.called}{top}."
+    )
+
+
 def against_plan(advice: Advice) -> list[str]:
     document, now = advice.document, advice.standing
     if not (now and now.since):
@@ -54,31 +68,25 @@ def against_plan(advice: Advice) -> list[str]:
             f"Things are {verdict(now)}: {_patients(now.today)}, where the plan of "
             f"{when(document, -now.since)} expected {median} ({low} to {high})."
         )
-    for review in now.reviews[-1:]:
-        towards, far = (
-            float(heading(review.counted.patients, review.pace)),
-            FAR * document["adopted_aim"],
-        )
-        before = (
-            "an estimated " * review.week_before.estimated + f"{review.week_before.patients:,.0f}"
-        )
-        said.append(
-            f"The review of {when(document, review.counted.day - now.since)} saw "
-            f"{_patients(review.counted)} after {before}, heading for "
-            f"{f'over {far:,.0f}' if towards > far else approximately(round(towards))}, and called "
-            f"for {_MOVES[review.called - review.was]} level {review.called}."
-        )
+    kept = advice.options.get("adopted")
+    if document["adopted_aim"] and kept and not kept.plan.aim:
+        said.append("Vaccination is done, so the rule has ended.")
+    else:
+        said += [_review_text(document, now, each) for each in now.reviews[-1:]]
     said.append(f"The patients imply {Stakes.deaths_text(now.deaths)} deaths since adoption")
     promised = document["adopted_deaths"]
-    said[-1] += "." if promised is None else f", of {Stakes.deaths_text(promised)} planned in all."
+    said[-1] += (
+        "." if promised is None else f"; the plan expected {Stakes.deaths_text(promised)} in all."
+    )
     if name := advice.replacement:
         new = outline(document, advice.options[name].plan)
         said.append(f"A new plan is now clearly better: {new}.")
     return said
 
 
-def cautions(document: Document) -> Iterator[str]:
+def cautions(advice: Advice) -> Iterator[str]:
     """Say when an adopted plan is not applied, and how one from an earlier release is."""
+    document = advice.document
     if not document["adopted_on"]:
         return
     values, plan = document.values, f"The plan adopted on {text(document, 'adopted_on')}"
@@ -91,12 +99,26 @@ def cautions(document: Document) -> Iterator[str]:
         yield f"{plan} is kept, but cannot be applied without today’s figures."
     elif any(count.day > reviews.days_since(values) for count in reviews.kept_counts(values)):
         yield f"{plan} has counts from after {day}: this is an older update."
-    elif (rows := document["measures"]) and rows[-1][0] < document["adopted_on"] < document[
-        "start_date"
-    ]:
-        yield UNRECORDED.format(level=rows[-1][1])
+    elif last := reviews.left_over(values):
+        date = when(document, last.day - reviews.days_since(values))
+        yield f"The patients are still those of {date}. Type today’s, or no review can be held."
+    elif _unrecorded(advice):
+        yield UNRECORDED.format(level=advice.in_force.level)
+    kept = advice.options.get("adopted")
+    if document["adopted_ends"] and kept and kept.plan.last_day is None:
+        yield "Vaccination no longer looks enough to end the epidemic, so the reviews go on."
     if document["adopted_cuts"]:
         yield f"{plan} had a schedule and thresholds. {_converted(document)}"
+
+
+def _unrecorded(advice: Advice) -> bool:
+    """Whether the plan has called for a change of level before today, and none is stated."""
+    document, now, (level, since, _) = advice.document, advice.standing, advice.in_force
+    if not (now and since and since.isoformat() < document["adopted_on"]):
+        return False
+    ladder, steps = reviews.cuts(document.values), document["adopted_steps"]
+    called = {nearest_level(ladder, cut) for day, cut in steps if day < now.since}
+    return bool(called.union(r.called for r in now.reviews if r.counted.day < now.since) - {level})
 
 
 def _adopted_for(document: Document) -> str:

@@ -47,7 +47,7 @@ def changes_step(found: WhatIf, surprise: Surprise) -> bool:
 
 def summary(advice: Advice, found: WhatIf) -> str:
     moved = sum(changes_step(found, each) for each in found.surprises)
-    verb = f"changes under {moved} of" if moved else "holds under all"
+    verb = f"changes in {moved} of the" if moved else "holds in all"
     step = step_text(advice.document, found.first_step)
     return f"The best first step, {step}, {verb} {len(found.surprises)} surprises."
 

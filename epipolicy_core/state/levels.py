@@ -99,7 +99,21 @@ def following(before: Values, changes: Values) -> dict[str, Any]:
     moved = changes.get("today_date") or after["start_date"]
     if moved > before["start_date"] and before["today_growth"] is not None and is_dated(before):
         kept |= _left_behind(before)
+    if before["adopted_on"] and before["ill_late"] is None and "patients" in changes:
+        kept |= _new_trend(before, after | kept, reviews.days_since(before, _date(moved)))
     return kept | dict(changes)
+
+
+def _new_trend(before: Values, after: Values, day: int) -> dict[str, float]:
+    """A new count brings its own doubling time, unless one has been typed since the last count."""
+    growth, old = reviews.trend_to(after, day, after["patients"]), before["today_growth"]
+    if growth is None or old is None or reviews.is_elsewhere(after):
+        return {}
+    untouched = (
+        reviews.kept_counts(after)[-1].growth,
+        reviews.trend_to(after, day, before["patients"]),
+    )
+    return {"today_growth": growth} if significant(old, 4) in untouched else {}
 
 
 def _today_on_screen(values: Values, changes: Values) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from epipolicy_core.state.plan_settings import ADOPTION
 from epipolicy_core.state.units import significant
-from solver.rule import FORTNIGHT, WEEK, Plan, distinct, move, nearest_level, pace
+from solver.rule import FEWEST, FORTNIGHT, WEEK, Plan, distinct, move, nearest_level, pace
 
 Values = Mapping[str, Any]
 
@@ -49,6 +49,7 @@ class Review(NamedTuple):
     pace: float
     was: int  # The level in force on its eve.
     called: int
+    wanted: int  # The move, before the ladder's ends stop it.
 
 
 def cuts(values: Values) -> tuple[float, ...]:
@@ -89,10 +90,31 @@ def kept_counts(values: Values) -> list[Count]:
     return [Count(*row) for row in values["adopted_counts"]]
 
 
+def left_over(values: Values) -> Count | None:
+    """The last count, if today's date has moved on and its typed figures have not."""
+    today = todays_count(values)
+    for last in kept_counts(values)[-1:]:
+        if today and today.typed and today.day > last.day and today[1:3] == last[1:3]:
+            return last if last.patients >= FEWEST else None  # So few may well repeat.
+    return None
+
+
+def trend_to(values: Values, day: int, patients: float | None) -> float | None:
+    """The growth a day since the kept count that is nearest to a week before, if one shows it."""
+    shown = [each for each in kept_counts(values) if 3 <= day - each.day <= 3 * WEEK]
+    last = min(shown, key=lambda each: abs(day - WEEK - each.day), default=None)
+    if last is None or patients is None or min(patients, last.patients) < FEWEST:
+        return None
+    slowest = max(values[name] or 0 for name in ("admission_days", "stay_days", "infectious_days"))
+    return significant(
+        max(math.log(patients / last.patients) / (day - last.day), -0.9 / slowest), 4
+    )
+
+
 def counts(values: Values) -> list[Count]:
     """Those that are kept, and today's, which can be corrected until a later one is kept."""
     kept, today = kept_counts(values), todays_count(values)
-    if today is None or any(each.day > today.day for each in kept):
+    if today is None or left_over(values) or any(each.day > today.day for each in kept):
         return kept
     if not today.typed and any(each.day == today.day for each in kept):
         return kept
@@ -121,8 +143,9 @@ def held(values: Values, until: int) -> Iterator[Review]:
         stated = stated_level(values, _date(values["adopted_on"]) + datetime.timedelta(day - 1))
         was = called if stated is None else stated
         quick = float(pace(now.patients, before.patients, math.exp(WEEK * now.growth)))
-        called = min(max(was + int(move(now.patients, quick, plan.aim)), 0), len(ladder) - 1)
-        yield Review(now, before, quick, was, called)
+        wanted = int(move(now.patients, quick, plan.aim))
+        called = min(max(was + wanted, 0), len(ladder) - 1)
+        yield Review(now, before, quick, was, called, wanted)
 
 
 def as_followed(values: Values, today: datetime.date) -> list[tuple[datetime.date, float]]:

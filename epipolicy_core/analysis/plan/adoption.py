@@ -51,6 +51,8 @@ def todays_count(document: Document) -> Count:
     values = document.values
     day, stated = reviews.days_since(values), reviews.todays_count(values)
     seen = _Series.of(document, document.units.date(0)).on(day)
+    if stated and reviews.left_over(values):
+        return stated.on(day)
     if stated and (stated.typed or not seen):
         return stated
     beds, growth = document.units.beds(today.beds(document)), document["today_growth"] or 0

@@ -26,6 +26,8 @@ NAMES = ("adopted", "best", "cheapest", "safer", "today", "none", "own")
 
 _CLEARLY_CHEAPER, _CLEARLY_FEWER, _CLEARLY_SAFER = 0.97, 0.75, 0.1
 _NO_DEADLIER = 1.1
+_CHANCES = (0, 0.04, 0.08, 0.13)  # Among few futures, of plans that may prove safe among many.
+_SAFE_ALREADY = 0.01
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ def _chosen(searched: list[Tried], trials: Trials, others: list[Plan]) -> dict[s
     assumed, document = trials.assumed, trials.assumed.document
     margin, limited = document["cost_margin"], not document["constant_cost"]
     finalists, guess = search.finalists(searched, margin), search.choose(searched, margin).best
-    safe = (search.safer(searched, guess, chance) for chance in (0, 0.04, 0.08) * limited)
+    safe = (search.safer(searched, guess, chance) for chance in _CHANCES * limited)
     plans = [*others, *finalists, *(each.plan for each in safe if each)]
     late = [candidates.waiting(assumed, plan) for plan in finalists[2:]]
     while True:  # The best plan must have been set against itself two weeks late.
@@ -125,7 +127,7 @@ def _chosen(searched: list[Tried], trials: Trials, others: list[Plan]) -> dict[s
         late = [candidates.waiting(assumed, best.plan)]
         if late[0] in (None, *plans):
             break
-    safer = search.safer(pool, best) if limited else None
+    safer = search.safer(pool, best) if limited and best.over_capacity >= _SAFE_ALREADY else None
     named = {"best": best, "cheapest": cheapest if cheapest is not best else None, "safer": safer}
     return {name: each for name, each in named.items() if each}
 
@@ -137,11 +139,8 @@ def _some(tried: list[Tried]) -> list[Tried]:
 
 
 def _worked_out(assumed: Assumptions, pause: Callable[[], None]) -> dict[str, Any]:
-    document, stated, (few, many) = (
-        assumed.document,
-        stated_plans(assumed),
-        search.both(assumed, pause),
-    )
+    document, stated = assumed.document, stated_plans(assumed)
+    few, many = search.both(assumed, pause)
     searched, now = _some(few.search()), adoption.standing(document)
     on_curve = search.curve(searched, document["cost_margin"])
     rivals = [plan for name, plan in stated.items() if name != "adopted"]
@@ -198,4 +197,6 @@ def _replacement(document: Document, named: Mapping[str, Tried]) -> str | None:
         return name if cheaper else None
     fewer = new.toll < _CLEARLY_FEWER * old.toll
     safer = name == "safer" and new.over_capacity < old.over_capacity - _CLEARLY_SAFER
+    # A cheaper plan that starts at the same level would change nothing that is done now.
+    cheaper = cheaper and new.plan.steps[0] != old.plan.steps[0]
     return name if fewer or safer or (cheaper and new.toll < _NO_DEADLIER * old.toll) else None

@@ -208,9 +208,6 @@ def curve(searched: Sequence[Tried], margin: float) -> list[Plan]:
     dots = frontier(firsts, _ALIKE)
     if not (choice.best.plan.aim and choice.cheapest.plan.aim):
         near = [each for each in searched if each.cost() < _HOPELESS * choice.cheapest.cost()]
-        whole = frontier(near, _ALIKE)
-        dated = [each for each in whole if not each.plan.aim]
-        dots = [each for each in dots if each in whole] + dated[
-            :: 1 + len(dated) // _MOST_DATED_DOTS
-        ]
+        dated = [each for each in frontier(near, _ALIKE) if not each.plan.aim]
+        dots = frontier([*dots, *dated[:: 1 + len(dated) // _MOST_DATED_DOTS]], _ALIKE)
     return [each.plan for each in dots]

@@ -171,7 +171,8 @@ def test_each_option_is_what_its_name_says_wherever_it_is_shown(seed):
     ):
         said = measures.next_review(advice, option)
         assert (
-            f"up above {review['up_above']:,} patients, down below {review['down_below']:,}" in said
+            f"above {review['up_above']:,} patients, or down one below {review['down_below']:,}"
+            in said
         )
 
 

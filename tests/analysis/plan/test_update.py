@@ -210,3 +210,32 @@ def test_with_a_variant_that_nobody_declared_the_weekly_updates_tighten_in_time(
     # Only level 8 can hold this strain. It is reached, and the patients halve from their peak.
     assert levels[-1] == 8
     assert weekly[-1] < weekly.max() / 2 < 2 * 4000
+
+
+def test_a_new_count_brings_its_own_trend_unless_one_is_typed():
+    week = adopted(GERMANY).edit(today_date=on(7))
+    counted = week.edit(patients=1800)
+    assert counted["today_growth"] == pytest.approx(math.log(0.9) / 7, rel=1e-3)
+    assert counted.edit(patients=2000)["today_growth"] == 0
+    assert week.edit(today_growth=0.01).edit(patients=1800)["today_growth"] == 0.01
+
+
+def test_no_review_is_held_on_figures_that_only_the_date_has_left_behind():
+    plain = to_plain(advise(adopted(GERMANY).edit(today_date=on(14)), service))
+    assert (plain["update"]["reviews"], plain["update"]["estimated"]) == ([], True)
+    assert "still those of 1 Nov 2020" in " ".join(plain["warnings"])
+
+
+def test_a_review_says_when_no_level_is_stricter_and_when_the_rule_has_ended():
+    top = typed(adopted(GERMANY), 14, 6000, 0.08).edit(measures=[(on(-60), 2), (on(1), 8)])
+    said = report_card(advise(top, service)).text()
+    assert "staying at level 8, since there is none stricter" in said
+    over = typed(adopted(GERMANY), 400, 50, -0.02).edit(vaccinated=0.9)
+    said = report_card(advise(over, service)).text()
+    assert "the rule has ended" in said
+    assert "The review of" not in said
+
+
+def test_a_plan_that_asked_for_no_change_is_not_asked_for_one():
+    steady = typed(adopted(GERMANY), 7, 2100, 0).edit(measures=[("2020-09-01", 5)])
+    assert "No change of level" not in " ".join(to_plain(advise(steady, service))["warnings"])
