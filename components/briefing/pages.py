@@ -42,9 +42,9 @@ _TEMPLATES = Environment(
 # With no script to measure it, a page is kept to a page by counting letters, in a wide font and on
 # Letter. Page 1 keeps its type: its pictures give way, and then its warnings pass on to page 2,
 # whose type shrinks so as to take the same room.
-_LINES, _LETTERS_A_LINE, _PIXELS_A_LINE, _LINES_A_ROW = 50, 106, 15.3, 2.45
+_LINES, _LETTERS_A_LINE, _PIXELS_A_LINE, _LINES_A_ROW = 48.5, 106, 15.3, 2.45
 _LEAST_HEIGHT, _FAIR_HEIGHT, _FULL_HEIGHT = 130, 180, 250
-_MOST_ROWS = 7
+_MOST_ROWS, _LETTERS_A_CELL = 7, 30
 _BACK_LETTERS, _LETTERS_A_ROW = 5300, 110
 _MORE = "Page 2 has cautions about these figures."
 _TECHNICAL = ("sigma", "government_model", "people_ignore_overload", "start_date")
@@ -78,7 +78,8 @@ def briefing(contents: Contents) -> str:
         "changes": most_telling(advice, contents.what_if),
     }
     warnings, data = words.warnings(advice), (*basis(document), words.already_due(document))
-    large = 1.6 * (len(front["title"]) // 48 + len(front["headline"]) // 62)  # Second lines.
+    large = 1.6 * (len(front["title"]) // 40 + len(front["headline"]) // 62)  # Second lines.
+    large += sum(len(tables.row(advice, each)[0].small) // _LETTERS_A_CELL for each in shown)
     told = [*front["changes"], " ".join(front["news"])]
     told += [front[name] for name in ("situation", "announcement", "why_best", "rule")]
 
@@ -179,14 +180,11 @@ def _assumptions(document: Document) -> list[tuple[str, str]]:
         ]
         if source.text in texts:
             texts.remove(source.text)
-            if (figures := taken(labels)) or not rows:
-                rows.append((figures, source.text))
-            else:
-                rows[-1] = rows[-1][0], f"{rows[-1][1]} {source.text}"
+            rows.append((taken(labels), source.text))
     rest = taken([*stated])
-    return rows + [(rest, " ".join(texts) or "Set by whoever made this scenario.")] * bool(
-        rest or texts
-    )
+    rows.append((rest, " ".join(texts) or "Set by whoever made this scenario." * bool(rest)))
+    unplaced = " ".join(text for figures, text in rows if not figures).strip()
+    return [row for row in rows if row[0]] + [("Other", unplaced)] * bool(unplaced)
 
 
 def _futures(document: Document) -> str:

@@ -27,7 +27,6 @@ NAMES = ("adopted", "best", "cheapest", "safer", "today", "none", "own")
 _CLEARLY_CHEAPER, _CLEARLY_FEWER, _CLEARLY_SAFER = 0.97, 0.75, 0.1
 _NO_DEADLIER = 1.1
 _CHANCES = (0, 0.04, 0.08, 0.13)  # Among few futures, of plans that may prove safe among many.
-_SAFE_ALREADY = 0.01
 
 
 @dataclass(frozen=True)
@@ -127,7 +126,7 @@ def _chosen(searched: list[Tried], trials: Trials, others: list[Plan]) -> dict[s
         late = [candidates.waiting(assumed, best.plan)]
         if late[0] in (None, *plans):
             break
-    safer = search.safer(pool, best) if limited and best.over_capacity >= _SAFE_ALREADY else None
+    safer = search.safer(pool, best) if limited else None
     named = {"best": best, "cheapest": cheapest if cheapest is not best else None, "safer": safer}
     return {name: each for name, each in named.items() if each}
 
