@@ -28,6 +28,7 @@ const SLOW_MS = 700;
 // In a drag the time plots follow every step. The rest is drawn this often, and at any pause.
 const WORDS_EVERY_MS = 500;
 const PAUSE_MS = 300;
+const COVERED_MS = 80; // A drag is covered while pictures that were fetched ahead come this often.
 const PACED = "The server is busy, so the plots follow more slowly.";
 
 /** The names of the folded parts that are on screen. */
@@ -42,6 +43,7 @@ let pace = 0; // The least time between the requests of a drag, which a crowded 
 let askedAt = 0;
 let hurry = () => {};
 let early = null; // A picture on screen that is newer than the request in flight.
+let earlyAt = -Infinity;
 
 /**
  * @param {Step} step
@@ -96,6 +98,7 @@ export const isPaced = () => pace > 0;
 /** Show what the server has said that a move just sent will draw: its plots, texts and readings. */
 export function showAtOnce(picture) {
   early = picture;
+  earlyAt = performance.now();
   update(withEarly(state));
 }
 
@@ -108,6 +111,7 @@ async function pump() {
   clearTimeout(pause);
   for (let tries = 0; stale; ) {
     if (pace && onlyMoves(queue)) await keepPace();
+    while (isCovered()) await new Promise((resolve) => setTimeout(resolve, COVERED_MS / 4));
     const taken = nextSteps();
     stale = queue.length > 0;
     if (await exchange(taken)) tries = 0;
@@ -122,6 +126,12 @@ async function pump() {
 }
 
 const onlyMoves = (steps) => state.dragging && steps.every(({ handling }) => handling.slot);
+
+// The server need not race the pictures that are here already, except to bring the words.
+function isCovered() {
+  const now = performance.now();
+  return onlyMoves(queue) && now - earlyAt < COVERED_MS && now - askedAt < WORDS_EVERY_MS;
+}
 
 function keepPace() {
   return new Promise((resolve) => {
