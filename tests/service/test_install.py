@@ -130,7 +130,7 @@ def test_the_manuals_commands_work_after_the_readmes_set_up(tmp_path):
     script += [copying, "rm my-lessons/[2-9]*", checking]
     printed = run("bash", "-ec", "\n".join(script), cwd=checkout, env=bare)
     assert f"run: {activate}" in printed
-    assert "Chance over capacity" in printed
+    assert "Chance of exceeding the beds" in printed
     assert "The rule:" in printed
     assert "claims true" in printed
 
