@@ -20,7 +20,7 @@ from tests.service.client import everything_in
 DECODERS = {b"gzip": gzip.decompress, b"zstd": compression.zstd.decompress}
 WORDS_SECONDS = 0.5  # How often a drag asks for more than the time plots.
 COARSE_POINTS = 7
-AHEAD_LANES, AHEAD_STOPS, AHEAD_RETRY_SECONDS = 2, 4, 5
+AHEAD_LANES, AHEAD_STOPS, AHEAD_RETRY_SECONDS = 4, 2, 5
 
 
 @dataclass

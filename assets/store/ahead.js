@@ -8,8 +8,8 @@ import { isPaced, onReply, showAtOnce } from "./steps.js";
 const REST_MS = 150; // A pointer that only passes over a slider asks for nothing.
 const RETRY_MS = 5000; // After a busy server has refused.
 const FIRST_PASS = 60; // Pictures across the whole slider, before the stops between them.
-const A_REQUEST = 4; // Few, since a drag abandons the requests in flight.
-const LANES = 2; // Requests in flight, so that the server solves while a reply travels.
+const A_REQUEST = 2; // Few, since a drag abandons the requests in flight.
+const LANES = 4; // Requests in flight, so that every worker solves while replies travel.
 const PRECEDENCE_MS = 5000; // The longest that this page's own curve waits to be refined.
 
 /** @type {{name: string, stops: number[]} | null} */
