@@ -26,7 +26,7 @@ NAMES = ("adopted", "best", "cheapest", "safer", "today", "none", "own")
 
 _CLEARLY_CHEAPER, _CLEARLY_FEWER, _CLEARLY_SAFER = 0.97, 0.75, 0.1
 _NO_DEADLIER = 1.1
-_CHANCES = (0, 0.04, 0.08, 0.13)  # Among few futures, of plans that may prove safe among many.
+_CHANCES = (0, 0.04, 0.07, 0.11)  # Among few futures, of plans that may prove safe among many.
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ FUTURES, SEARCH_FUTURES = 1000, 64
 WORTH_AVERTING = 0.1  # The share of the cheapest plan's deaths that a dearer one must avert.
 
 # One in ten, less the most by which 1,000 futures are likely to understate it.
-SAFE = 0.08
+SAFE = 0.07
 _STRICTER = 0.9  # Of the best plan's harm from infections.
 _FEWER_DAYS = 2 / 3
 _NINETY = 1.645  # Standard deviations to each end of a 90% range.

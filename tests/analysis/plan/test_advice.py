@@ -145,7 +145,7 @@ def test_each_option_is_what_its_name_says_wherever_it_is_shown(seed):
     if safer := options.get("safer"):
         assert safer["cost_parts"]["lives"] < 0.9001 * best["cost_parts"]["lives"]
         assert (
-            safer["chance_over_capacity"] <= 0.08
+            safer["chance_over_capacity"] <= 0.07
             or safer["days_over_capacity"] < best["days_over_capacity"]
         )
     assert all((each.plan.aim or 0) <= 4.2 * max(document["free_beds"], 1) for each in dots)
