@@ -130,7 +130,8 @@ const onlyMoves = (steps) => state.dragging && steps.every(({ handling }) => han
 // The server need not race the pictures that are here already, except to bring the words.
 function isCovered() {
   const now = performance.now();
-  return onlyMoves(queue) && now - earlyAt < COVERED_MS && now - askedAt < WORDS_EVERY_MS;
+  const midDrag = state.duringDrag && onlyMoves(queue);
+  return midDrag && now - earlyAt < COVERED_MS && now - askedAt < WORDS_EVERY_MS;
 }
 
 function keepPace() {

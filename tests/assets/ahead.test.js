@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
-import { openPage, until } from "./page.js";
+import { openPage, tick, until } from "./page.js";
 
 const STOPS = Array.from({ length: 121 }, (_, at) => at);
 const fetched = (page) => page.requests.flatMap(({ stops }) => stops ?? []);
@@ -80,4 +80,20 @@ test("a drag stops the fetching, and so does a busy server", async () => {
     page.next.push((reply) => (interrupt(page), Response.json(reply)));
     assert.ok(fetched(await rest(page)).length <= 12);
   }
+});
+
+test("moves that have their pictures are not sent one by one, and the last still is", async (t) => {
+  const page = await rest(await openPage());
+  let now = performance.now();
+  t.mock.method(performance, "now", () => now);
+  await move(page, 10);
+  page.requests.length = 0;
+  let last;
+  for (const stop of [20, 30, 40]) {
+    last = move(page, stop);
+    for (let turn = 0; turn < 5; turn++) await tick();
+  }
+  now += 1000;
+  await last;
+  assert.deepEqual(page.requests.flatMap(({ steps }) => steps), [{ edit: { alpha: 40 } }]);
 });
