@@ -16,6 +16,7 @@ from epipolicy_core.state.scenario_files import from_file, to_file
 from epipolicy_core.state.schema import SETTINGS
 from epipolicy_core.state.today import on_date
 from solver import solve
+from tests.released.stored import reopened
 
 STORED = json.loads(Path(__file__).with_name("scenarios-1.1.json").read_text("utf-8"))
 # These start from patients in beds, who now imply today's infections.
@@ -34,10 +35,7 @@ def opened(name):
 @pytest.mark.parametrize("name", STORED)
 def test_a_stored_scenario_opens_whole(name):
     saved, linked = STORED[name], opened(name)
-    filed = from_file(json.dumps(saved["file"]).encode(), "a.json", OPENING).document
-    kept = Document.from_dict({"version": 1, "pins": saved["pins"]})
-    (pin,) = saved["pins"]
-    then = {key: value for title in pin.keys() - {"name"} for key, value in pin[title].items()}
+    filed, kept, then = reopened(saved, version=1)
     moved = {"today_counted", *(["i0"] if name in COUNTED else [])}
     if then["observed_delay"] == 0:  # That meant unset.
         moved.add("observed_delay")

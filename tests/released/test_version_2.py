@@ -11,10 +11,11 @@ import pytest
 from components.plan.report import to_plain
 from epipolicy import service
 from epipolicy_core.analysis.plan.advice import advise
-from epipolicy_core.state.document import OPENING, Document
+from epipolicy_core.state.document import OPENING
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.migrations import FORMER
 from epipolicy_core.state.scenario_files import from_file, to_file
+from tests.released.stored import reopened
 
 STORED = json.loads(Path(__file__).with_name("scenarios-2.json").read_text("utf-8"))
 
@@ -25,11 +26,8 @@ def opened(name):
 
 @pytest.mark.parametrize("name", STORED)
 def test_a_stored_scenario_opens_whole(name):
-    saved, linked = STORED[name], opened(name)
-    filed = from_file(json.dumps(saved["file"]).encode(), "a.json", OPENING).document
-    kept = Document.from_dict({"version": 2, "pins": saved["pins"]})
-    (pin,) = saved["pins"]
-    then = {key: value for title in pin.keys() - {"name"} for key, value in pin[title].items()}
+    linked = opened(name)
+    filed, kept, then = reopened(STORED[name], version=2)
     gained = {"phases"} if then["adopted_on"] and not then["phases"] else set()
     then = {key: then[key] for key in then.keys() - FORMER.keys() - gained}
     for document in (linked, filed, *kept.pins):
