@@ -10,6 +10,7 @@ from epipolicy_core.state import reviews
 from epipolicy_core.state.calendar import is_dated
 from epipolicy_core.state.reviews import cuts
 from epipolicy_core.state.units import significant
+from epipolicy_core.state.value_types import Table
 from solver import ParameterError
 from solver.phases import Phase
 from solver.rule import EFFECT, Steps, cut_of, effect, incentive, nearest_level
@@ -93,26 +94,34 @@ def following(before: Values, changes: Values) -> dict[str, Any]:
         kept["today_typed"] = True
     if "variant_share" in changes:
         kept["variant_date"] = _today_on_screen(after | kept, changes)
-    if changes.keys() & {"levels", "kappa_star"}:
-        placed = _on_their_levels(before, after)
-        kept |= {name: rows for name, rows in placed.items() if rows != before[name]}
     moved = changes.get("today_date") or after["start_date"]
     if moved > before["start_date"] and before["today_growth"] is not None and is_dated(before):
         kept |= _left_behind(before)
-    if before["adopted_on"] and before["ill_late"] is None and "patients" in changes:
-        kept |= _new_trend(before, after | kept, reviews.days_since(before, _date(moved)))
+    if before["adopted_on"] and not reviews.is_elsewhere(before):
+        if max(moved, _today_on_screen(after | kept, changes) or "") > before["start_date"]:
+            kept["adopted_held"] = reviews.closed(before)
+        if before["ill_late"] is None and ("patients" in changes or moved != before["start_date"]):
+            kept |= _new_trend(before, after | kept, reviews.days_since(before, _date(moved)))
+    if changes.keys() & {"levels", "kappa_star"}:
+        placed = _on_their_levels({**before, **kept}, after)
+        kept |= {name: rows for name, rows in placed.items() if rows != before[name]}
     return kept | dict(changes)
 
 
 def _new_trend(before: Values, after: Values, day: int) -> dict[str, float]:
-    """A new count brings its own doubling time, unless one has been typed since the last count."""
+    """A new count brings its own doubling time, unless one has been typed since the last count.
+
+    The count may be typed before or after its date.
+    """
     growth, old = reviews.trend_to(after, day, after["patients"]), before["today_growth"]
     if growth is None or old is None or reviews.is_elsewhere(after):
         return {}
-    untouched = (
-        reviews.kept_counts(after)[-1].growth,
-        reviews.trend_to(after, day, before["patients"]),
-    )
+    last = reviews.kept_counts(after)[-1]
+    if before["patients"] == after["patients"] == last.patients and day != reviews.days_since(
+        before
+    ):
+        return {}  # Only the date is new so far.
+    untouched = last.growth, reviews.trend_to(after, reviews.days_since(before), before["patients"])
     return {"today_growth": growth} if significant(old, 4) in untouched else {}
 
 
@@ -157,9 +166,12 @@ def _on_their_levels(before: Values, after: Values) -> dict[str, Any]:
         cut = moved(cut_of(eps, before["kappa_star"]))
         return eps if cut is None else significant(incentive(cut, after["kappa_star"]), 10)
 
-    steps = ((day, cut, moved(cut)) for day, cut in before["adopted_steps"])
+    def dated(name: str) -> Table:
+        return tuple((day, *(moved(cut) or cut for cut in row)) for day, *row in before[name])
+
     return {
         "measures": tuple((date, place(level)) for date, level in before["measures"]),
         "phases": tuple((start, end, strength(eps)) for start, end, eps in before["phases"]),
-        "adopted_steps": tuple((day, cut if now is None else now) for day, cut, now in steps),
+        "adopted_from": before["adopted_from"] and moved(before["adopted_from"]),
+        **{name: dated(name) for name in ("adopted_steps", "adopted_held")},
     }

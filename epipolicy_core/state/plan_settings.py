@@ -105,6 +105,12 @@ ADOPTION = (
         ),
         (),
     ),
+    Setting(
+        "adopted_held",
+        "The cut before and after each past review",
+        Rows({"day": _DAY, "was": Number(0, 1), "called": Number(0, 1)}, MOST_ROWS),
+        (),
+    ),
     # A plan that version 2 adopted keeps its schedule, so that the page can say how it was read.
     Setting("adopted_as_phases", "Its schedule became the phases", Switch(), False),
     Setting(

@@ -1,6 +1,7 @@
 """An adopted plan's record: the counts since its first day, and what each review called for.
 
-Days count from the adoption. A count is kept once it is known, so no later one changes a review.
+Days count from the adoption. A count is kept once it is known, and what a review called for once
+the next update begins, so nothing later changes either.
 """
 
 import datetime
@@ -136,6 +137,9 @@ def held(values: Values, until: int) -> Iterator[Review]:
     """Yield the reviews up to this day. Each moves from the level that was really in force."""
     plan, known, ladder = adopted_plan(values), counts(values), cuts(values)
     called = nearest_level(ladder, plan.steps[-1][1])
+    past = {
+        day: [nearest_level(ladder, cut) for cut in row] for day, *row in values["adopted_held"]
+    }
     for day in range(plan.review, until + 1, FORTNIGHT) if plan.aim else ():
         now, before = count_on(known, day), count_on(known, day - WEEK)
         if now is None or before is None:
@@ -144,8 +148,16 @@ def held(values: Values, until: int) -> Iterator[Review]:
         was = called if stated is None else stated
         quick = float(pace(now.patients, before.patients, math.exp(WEEK * now.growth)))
         wanted = int(move(now.patients, quick, plan.aim))
-        called = min(max(was + wanted, 0), len(ladder) - 1)
+        was, called = past.get(day) or (was, min(max(was + wanted, 0), len(ladder) - 1))
         yield Review(now, before, quick, was, called, wanted)
+
+
+def closed(values: Values) -> tuple[tuple[int, float, float], ...]:
+    """`adopted_held`, with the reviews up to today."""
+    ladder, rows = cuts(values), {row[0]: row for row in values["adopted_held"]}
+    for (day, *_), *_, was, called, _ in held(values, days_since(values)):
+        rows.setdefault(day, (day, ladder[was], ladder[called]))
+    return tuple(sorted(rows.values()))
 
 
 def as_followed(values: Values, today: datetime.date) -> list[tuple[datetime.date, float]]:

@@ -1,6 +1,8 @@
 """The weekly update: against the adopted plan, from the level in force, and never rewritten."""
 
 import datetime
+import functools
+import itertools
 import json
 import math
 
@@ -239,3 +241,40 @@ def test_a_review_says_when_no_level_is_stricter_and_when_the_rule_has_ended():
 def test_a_plan_that_asked_for_no_change_is_not_asked_for_one():
     steady = typed(adopted(GERMANY), 7, 2100, 0).edit(measures=[("2020-09-01", 5)])
     assert "No change of level" not in " ".join(to_plain(advise(steady, service))["warnings"])
+
+
+@pytest.mark.parametrize("own_trend", [{}, {"today_growth": 0.01}])
+def test_a_count_typed_before_its_date_gives_the_same_update(own_trend):
+    week = current(adopted(GERMANY).edit(today_date=on(7)).edit(patients=3000))
+    edits = [{"today_date": on(14)}, {"patients": 3900}, own_trend]
+    for order in itertools.permutations(edits):
+        later = functools.reduce(lambda each, edit: each.edit(**edit), order, week)
+        growth = own_trend.get("today_growth", math.log(3900 / 3000) / 7)
+        assert later["today_growth"] == pytest.approx(growth, rel=1e-3)
+        assert [count[:2] for count in standing(current(later)).counts] == [
+            (0, 2000),
+            (7, 3000),
+            (14, 3900),
+        ]
+
+
+def moves(document):
+    names = [name for name, _ in document["levels"]]
+    return [(names[each.was], names[each.called]) for each in standing(current(document)).reviews]
+
+
+@pytest.mark.parametrize("by_file", [False, True])
+def test_a_past_review_outlasts_new_levels_and_corrected_measures(by_file):
+    def at(document, day):
+        count = round(rising(day)[day])
+        return uploaded(document, rising(day)) if by_file else typed(document, day, count, 0.05)
+
+    held = at(at(adopted(uploaded(GERMANY, rising(0)) if by_file else GERMANY), 7), 14)
+    later, corrected = from_link(to_link(at(held, 21))), [("2020-09-01", 2)]
+    finer = [*GERMANY["levels"][:6], ("Gyms shut", 0.52), *GERMANY["levels"][6:]]
+    rerated = [(name, 0.9 * cut) for name, cut in GERMANY["levels"]]
+    for edit in ({"levels": finer}, {"levels": rerated}, {"measures": corrected}):
+        assert moves(later.edit(**edit)) == moves(held)
+    # Until the next update, the level in force can still be corrected.
+    assert moves(held.edit(measures=corrected))[0][0] == "Night clubs shut"
+    assert moves(at(later.edit(measures=corrected), 28))[1][0] == "Night clubs shut"
