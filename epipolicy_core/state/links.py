@@ -14,6 +14,7 @@ from solver import ParameterError
 # Servers refuse long request lines. The rest goes after "#", which browsers keep to themselves.
 _LONGEST_QUERY = 2000
 _PIN_KEY = re.compile(r"pin(\d{1,3})\.(.+)")
+_COUNTED = ("observed", "adopted_counts")
 _ALWAYS_STATED = {
     *(setting.name for setting in SECTIONS["parameters"] if setting.name != "government_model"),
     *("linked", "constant_cost", "population", "infectious_days", "bed_share", "stay_days"),
@@ -29,7 +30,7 @@ def to_link(document: Document) -> str:
     for number, pin in enumerate(document.pins, 1):
         pairs += [(f"pin{number}.{name}", text) for name, text in _pairs(pin, {"name"})]
     # Observed data may be confidential, so it never goes where a proxy would log it.
-    private = [pair for pair in pairs if pair[0].rpartition(".")[2] == "observed"]
+    private = [pair for pair in pairs if pair[0].rpartition(".")[2] in _COUNTED]
     query = urlencode([pair for pair in pairs if pair not in private], safe=":,")
     cut = query.rindex("&", 0, _LONGEST_QUERY) if len(query) > _LONGEST_QUERY else len(query)
     fragment = "&".join(filter(None, [query[cut + 1 :], urlencode(private, safe=":,")]))

@@ -127,6 +127,8 @@ def test_a_review_once_held_outlasts_a_file_that_revises_its_counts():
     (review,) = standing(first).reviews
     revised = uploaded(first, {day: n * (0.8 if day > 10 else 1) for day, n in rising(21).items()})
     assert standing(revised).reviews == [review]
+    sent, _, unsent = to_link(revised).partition("#")
+    assert ("14:4000" in sent, "14:4000" in unsent) == (False, True)
     assert (review.counted.patients, review.counted.estimated, review.called) == (4000, False, 7)
 
 
