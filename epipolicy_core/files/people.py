@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ _OLDEST = 99  # A band that ends here or later holds 90+.
 Ages = tuple[float, float]
 
 
+@lru_cache(maxsize=256)  # Every region repeats the same few bands.
 def ages_of(name: str) -> Ages | None:
     """Return the first and last age of a band such as "5-9", "Under 5" or "A80+", in years."""
     text = name[:60].lower()
