@@ -13,7 +13,7 @@ from epipolicy_core.state.document import OPENING, Document
 from epipolicy_core.state.reviews import Count, Review
 from epipolicy_core.state.stakes import Stakes, approximately
 from epipolicy_core.state.units import counted, day_text
-from solver.rule import FAR, FEWEST, heading, nearest_level
+from solver.rule import FAR, FEWEST, FORTNIGHT, heading, nearest_level
 
 VERDICTS = (
     "far better than planned",
@@ -99,16 +99,30 @@ def cautions(advice: Advice) -> Iterator[str]:
         yield f"{plan} is kept, but cannot be applied without today’s figures."
     elif any(count.day > reviews.days_since(values) for count in reviews.kept_counts(values)):
         yield f"{plan} has counts from after {day}: this is an older update."
-    elif last := reviews.left_over(values):
-        date = when(document, last.day - reviews.days_since(values))
-        yield f"The patients are still those of {date}. Type today’s, or no review can be held."
+    elif reviews.awaits_count(values):
+        yield "Today’s patients are missing, so this starts from the last figures. Type them."
     elif _unrecorded(advice):
         yield UNRECORDED.format(level=advice.in_force.level)
+    if advice.standing and advice.standing.since and advice.standing.today.typed:
+        yield _trend_doubt(document)
     kept = advice.options.get("adopted")
     if document["adopted_ends"] and kept and kept.plan.last_day is None:
         yield "Vaccination no longer looks enough to end the epidemic, so the reviews go on."
     if document["adopted_cuts"]:
         yield f"{plan} had a schedule and thresholds. {_converted(document)}"
+
+
+def _trend_doubt(document: Document) -> str:
+    """Say if no doubling time was typed for today, and the counts are a poor guide to it."""
+    if document["adopted_own_trend"]:
+        return ""
+    if (base := reviews.trend_base(document.values)) is None:
+        return "The doubling time is still that of the last update. Type today’s."
+    if min(base.patients, document["patients"]) < FEWEST:
+        return "The doubling time rests on very few patients. Type that of reported cases."
+    if (days := reviews.days_since(document.values) - base.day) > FORTNIGHT:
+        return f"The doubling time is the mean since {when(document, -days)}. Type last week’s."
+    return ""
 
 
 def _unrecorded(advice: Advice) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from epipolicy_core.files.scenarios import VERSION, checked_version
-from epipolicy_core.state import calendar, conversion, day_zero, levels, migrations
+from epipolicy_core.state import calendar, conversion, day_zero, levels, migrations, updating
 from epipolicy_core.state.rules import RESTATED, consequences, reconciled
 from epipolicy_core.state.schema import SCENARIO_NAMES, SECTIONS, SETTINGS, UPLOAD, editable
 from epipolicy_core.state.stakes import Stakes
@@ -93,7 +93,8 @@ class Document:
 
     def edit(self, /, **changes: Any) -> "Document":
         """Apply changes as a control makes them: text is read, and linked values follow."""
-        changes = levels.following(self.values, _read(changes))
+        changes = updating.following(self.values, _read(changes))
+        changes = levels.following(self.values, changes)
         return _checked(consequences(self.values, changes), self.pins)
 
     def restated(self, /, **values: Any) -> "Document":

@@ -151,6 +151,7 @@ def with_today_of(before: Document, after: Document) -> Document:
         with contextlib.suppress(ParameterError):
             return from_fit(after).edit(deaths_typed=before["deaths_typed"])
     count_of = {"beds": "patients", "people": "first_infected", None: "i0"}[before["today_counted"]]
+    count_of = "i0" if before[count_of] is None else count_of
     kept = (count_of, "immune0", "today_growth", "deaths_typed", "today_typed")
     figures = {name: before[name] for name in kept}
     if before["patients"] == 0:

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from epipolicy_core.state import reviews
-from epipolicy_core.state.calendar import is_dated
 from epipolicy_core.state.reviews import cuts
 from epipolicy_core.state.units import significant
 from epipolicy_core.state.value_types import Table
@@ -18,7 +17,6 @@ from solver.rule import EFFECT, Steps, cut_of, effect, incentive, nearest_level
 Values = Mapping[str, Any]
 
 UNSEEN_DAYS = 28  # By then a change of measures has shown in the beds.
-_TYPED = {"patients", "first_infected", "today_growth"}
 _date = datetime.date.fromisoformat
 
 
@@ -83,73 +81,15 @@ def check(values: Values) -> None:
 
 
 def following(before: Values, changes: Values) -> dict[str, Any]:
-    """Return the edits that keep Plan's settings meaning what they did, despite these changes."""
-    after, kept = {**before, **changes}, dict[str, Any]()
-    if changes.keys() & {"ill_late", "observed", "observed_until"}:
-        kept["today_typed"] = False
-    elif before["observed"] and (
-        any(changes.get(name) is not None for name in _TYPED)
-        or (before["ill_late"] is not None and changes.keys() & {"i0", "immune0"})
-    ):
-        kept["today_typed"] = True
-    if "variant_share" in changes:
-        kept["variant_date"] = _today_on_screen(after | kept, changes)
-    moved = changes.get("today_date") or after["start_date"]
-    if moved > before["start_date"] and before["today_growth"] is not None and is_dated(before):
-        kept |= _left_behind(before)
-    if before["adopted_on"] and not reviews.is_elsewhere(before):
-        if max(moved, _today_on_screen(after | kept, changes) or "") > before["start_date"]:
-            kept["adopted_held"] = reviews.closed(before)
-        if before["ill_late"] is None and ("patients" in changes or moved != before["start_date"]):
-            kept |= _new_trend(before, after | kept, reviews.days_since(before, _date(moved)))
-    if changes.keys() & {"levels", "kappa_star"}:
-        placed = _on_their_levels({**before, **kept}, after)
-        kept |= {name: rows for name, rows in placed.items() if rows != before[name]}
-    return kept | dict(changes)
-
-
-def _new_trend(before: Values, after: Values, day: int) -> dict[str, float]:
-    """A new count brings its own doubling time, unless one has been typed since the last count.
-
-    The count may be typed before or after its date.
-    """
-    growth, old = reviews.trend_to(after, day, after["patients"]), before["today_growth"]
-    if growth is None or old is None or reviews.is_elsewhere(after):
-        return {}
-    last = reviews.kept_counts(after)[-1]
-    if before["patients"] == after["patients"] == last.patients and day != reviews.days_since(
-        before
-    ):
-        return {}  # Only the date is new so far.
-    untouched = last.growth, reviews.trend_to(after, reviews.days_since(before), before["patients"])
-    return {"today_growth": growth} if significant(old, 4) in untouched else {}
-
-
-def _today_on_screen(values: Values, changes: Values) -> str | None:
-    """Today's date, which a series gives even before the plan has started from its fit."""
-    if values["observed"] and values["observed_date"] and not values["today_typed"]:
-        last = datetime.timedelta(max(day for day, _ in values["observed"]))
-        return values["observed_until"] or (_date(values["observed_date"]) + last).isoformat()
-    return changes.get("today_date")  # Or else day 0, until that moves on.
-
-
-def _left_behind(before: Values) -> dict[str, Any]:
-    """Date what was said of the old today, now that it is past."""
-    kept: dict[str, Any] = {"plan_pick": ""}  # An update leads with what the rule calls for.
-    if before["variant_share"] and not before["variant_date"]:
-        kept["variant_date"] = before["start_date"]
-    if before["adopted_on"] and (count := reviews.todays_count(before)) and count.day > 0:
-        known = reviews.kept_counts(before)
-        # A count that is still the last one's was never typed for that day.
-        if all(each.day < count.day for each in known) and (
-            count.typed and count.patients not in [each.patients for each in known[-1:]]
-        ):
-            kept["adopted_counts"] = (*known, count)
-    return kept
+    """Return `changes`, with the edits that keep on each level whatever was on it."""
+    if not changes.keys() & {"levels", "kappa_star"}:
+        return dict(changes)
+    placed = _on_their_levels(before, {**before, **changes})
+    return {name: rows for name, rows in placed.items() if rows != before[name]} | dict(changes)
 
 
 def _on_their_levels(before: Values, after: Values) -> dict[str, Any]:
-    """A level is known by its name, or else its cut. What was on it stays on it."""
+    """A level is known by its name, or else its cut."""
     old, new = before["levels"], after["levels"]
 
     def place(level: int) -> int:

@@ -111,6 +111,7 @@ ADOPTION = (
         Rows({"day": _DAY, "was": Number(0, 1), "called": Number(0, 1)}, MOST_ROWS),
         (),
     ),
+    Setting("adopted_own_trend", "Today’s doubling time was typed for today", Switch(), False),
     # A plan that version 2 adopted keeps its schedule, so that the page can say how it was read.
     Setting("adopted_as_phases", "Its schedule became the phases", Switch(), False),
     Setting(

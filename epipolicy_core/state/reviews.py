@@ -17,6 +17,8 @@ Values = Mapping[str, Any]
 
 NOT_ADOPTED = {setting.name: setting.opening for setting in ADOPTION}
 _SAME_PLACE = 0.1  # Populations further apart than this are different places'.
+_SHORTEST_TREND = 3  # Days.
+_STEADYING = 5  # Patients, added to both of two small counts.
 _date = datetime.date.fromisoformat
 
 
@@ -91,31 +93,33 @@ def kept_counts(values: Values) -> list[Count]:
     return [Count(*row) for row in values["adopted_counts"]]
 
 
-def left_over(values: Values) -> Count | None:
-    """The last count, if today's date has moved on and its typed figures have not."""
-    today = todays_count(values)
-    for last in kept_counts(values)[-1:]:
-        if today and today.typed and today.day > last.day and today[1:3] == last[1:3]:
-            return last if last.patients >= FEWEST else None  # So few may well repeat.
-    return None
+def awaits_count(values: Values) -> bool:
+    """Whether today's date has moved on, and its patients have yet to be typed."""
+    return values["patients"] is None and values["today_counted"] == "beds"
 
 
-def trend_to(values: Values, day: int, patients: float | None) -> float | None:
-    """The growth a day since the kept count that is nearest to a week before, if one shows it."""
-    shown = [each for each in kept_counts(values) if 3 <= day - each.day <= 3 * WEEK]
-    last = min(shown, key=lambda each: abs(day - WEEK - each.day), default=None)
-    if last is None or patients is None or min(patients, last.patients) < FEWEST:
+def trend_base(values: Values) -> Count | None:
+    """The kept count that today's patients are set against: the nearest to a week before."""
+    day = days_since(values)
+    earlier = [each for each in kept_counts(values) if day - each.day >= _SHORTEST_TREND]
+    last = min(earlier, key=lambda each: abs(day - WEEK - each.day), default=None)
+    return None if values["patients"] is None else last
+
+
+def trend(values: Values) -> float | None:
+    """The growth a day from that count to today's. Few patients are taken to show less of it."""
+    if (last := trend_base(values)) is None:
         return None
+    extra = _STEADYING * (min(values["patients"], last.patients) < FEWEST)
+    rise = math.log((values["patients"] + extra) / (last.patients + extra))
     slowest = max(values[name] or 0 for name in ("admission_days", "stay_days", "infectious_days"))
-    return significant(
-        max(math.log(patients / last.patients) / (day - last.day), -0.9 / slowest), 4
-    )
+    return significant(max(rise / (days_since(values) - last.day), -0.9 / slowest), 4)
 
 
 def counts(values: Values) -> list[Count]:
     """Those that are kept, and today's, which can be corrected until a later one is kept."""
     kept, today = kept_counts(values), todays_count(values)
-    if today is None or left_over(values) or any(each.day > today.day for each in kept):
+    if today is None or any(each.day > today.day for each in kept):
         return kept
     if not today.typed and any(each.day == today.day for each in kept):
         return kept
@@ -123,9 +127,21 @@ def counts(values: Values) -> list[Count]:
 
 
 def count_on(known: list[Count], day: int) -> Count | None:
-    """That day's count, or else an estimate from the first one after it."""
+    """That day's count, or else an estimate from the first one after it.
+
+    Its trend is last week's. Further back, the estimate leads to the count before.
+    """
     later = min((each for each in known if each.day >= day), default=None)
-    return later and (later if later.day == day else later.on(day))
+    if later is None or later.day == day:
+        return later
+    earlier, start = (
+        max((c for c in known if c.day < day), default=None),
+        later.on(later.day - WEEK),
+    )
+    if earlier is None or day >= start.day:
+        return later.on(day)
+    rise = math.log((start.patients + 0.5) / (earlier.patients + 0.5))
+    return start._replace(growth=rise / (start.day - earlier.day)).on(day)
 
 
 def stated_level(values: Values, day: datetime.date) -> int | None:

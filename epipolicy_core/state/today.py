@@ -4,12 +4,11 @@ import datetime
 
 import numpy as np
 
-from epipolicy_core.state import calendar, day_zero
+from epipolicy_core.state import calendar, day_zero, updating
 from epipolicy_core.state.document import Document
 from solver.hospital import crowded
 
 BOXES = ("today_date", "patients", "first_infected", "today_growth", "immune0")  # Of a typed start.
-_LONGEST_UPDATE = 90  # Days. A typed pace says nothing of dates further off.
 
 
 def is_set(document: Document) -> bool:
@@ -36,12 +35,8 @@ def implied_activity(document: Document) -> float | None:
 
 def on_date(document: Document, today: datetime.date) -> Document:
     """Carry a scenario on to `today`. Dates stay, and vaccination goes on at its pace."""
-    days, since = (today - document.units.date(0)).days, dict[str, float | None]()
-    if days and is_set(document) and is_dated(document):
-        since["deaths_typed"] = None
-        if (share := document.values["vaccinated"]) and abs(days) <= _LONGEST_UPDATE:
-            later = share + (calendar.vaccine_pace(document.values) or 0) * days / 7
-            since["vaccinated"] = min(max(later, 0), max(share, calendar.uptake(document.values)))
+    days = (today - document.units.date(0)).days
+    since = updating.carried(document.values, days * (is_set(document) and is_dated(document)))
     return document.edit(today_date=today.isoformat(), **since)
 
 

@@ -51,12 +51,10 @@ def todays_count(document: Document) -> Count:
     values = document.values
     day, stated = reviews.days_since(values), reviews.todays_count(values)
     seen = _Series.of(document, document.units.date(0)).on(day)
-    if stated and reviews.left_over(values):
-        return stated.on(day)
     if stated and (stated.typed or not seen):
         return stated
     beds, growth = document.units.beds(today.beds(document)), document["today_growth"] or 0
-    return seen or Count.of(day, beds, growth, typed=True, exact=False)
+    return seen or Count.of(day, beds, growth, typed=not reviews.awaits_count(values), exact=False)
 
 
 def recorded(document: Document) -> Document:
@@ -122,7 +120,7 @@ def standing(document: Document) -> Standing | None:
     known = [each for each in known if each.day <= since]
     fan = np.array(document["adopted_fan"]).reshape(-1, 6).T
     expected = None
-    if fan.size and since <= fan[0, -1]:
+    if fan.size and since <= fan[0, -1] and not reviews.awaits_count(values):
         logs = np.log(fan[1:] + 1)
         expected = [math.expm1(np.interp(since, fan[0], row)) for row in logs]
     return Standing(since, cut, held, known, now, expected, _deaths(document, known, since))

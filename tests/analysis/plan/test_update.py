@@ -17,6 +17,7 @@ from epipolicy_core.analysis.plan.advice import advise
 from epipolicy_core.analysis.plan.assumptions import Assumptions, in_force
 from epipolicy_core.files.observed import ObservedFile
 from epipolicy_core.state import today
+from epipolicy_core.state.fitted import keeping_deaths, with_deaths
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.presets import preset_scenario, with_country, with_disease
 from epipolicy_core.state.scenario_files import to_file
@@ -91,10 +92,10 @@ def test_the_rule_moves_from_the_level_really_in_force():
 
 
 def test_typed_counts_are_kept_and_an_estimate_is_called_one():
-    weekly = adopted(GERMANY)
+    kept = adopted(GERMANY)
     for day, patients in ((7, 3000), (14, 3900)):
-        weekly = from_link(to_link(typed(weekly, day, patients, 0.04)))
-    (review,) = update(weekly)["reviews"]
+        kept = from_link(to_link(typed(kept, day, patients, 0.04)))
+    (review,) = update(kept)["reviews"]
     assert review == {
         "date": on(14),
         "patients": 3900,
@@ -103,7 +104,7 @@ def test_typed_counts_are_kept_and_an_estimate_is_called_one():
         "level": 6,
         "estimated": False,
     }
-    assert update(typed(weekly, 21, 1000, -0.05))["reviews"] == [review]
+    assert update(typed(kept, 21, 1000, -0.05))["reviews"] == [review]
 
     skipped = typed(adopted(GERMANY), 17, 4000, 0.02)
     (guess,) = update(skipped)["reviews"]
@@ -227,7 +228,8 @@ def test_a_new_count_brings_its_own_trend_unless_one_is_typed():
 def test_no_review_is_held_on_figures_that_only_the_date_has_left_behind():
     plain = to_plain(advise(adopted(GERMANY).edit(today_date=on(14)), service))
     assert (plain["update"]["reviews"], plain["update"]["estimated"]) == ([], True)
-    assert "still those of 1 Nov 2020" in " ".join(plain["warnings"])
+    assert plain["update"]["verdict"] is None
+    assert "Today’s patients are missing" in " ".join(plain["warnings"])
 
 
 def test_a_review_says_when_no_level_is_stricter_and_when_the_rule_has_ended():
@@ -280,3 +282,71 @@ def test_a_past_review_outlasts_new_levels_and_corrected_measures(by_file):
     # Until the next update, the level in force can still be corrected.
     assert moves(held.edit(measures=corrected))[0][0] == "Night clubs shut"
     assert moves(at(later.edit(measures=corrected), 28))[1][0] == "Night clubs shut"
+
+
+def each_week(document, *counts):
+    """Type each date and then its patients, and look at the options, as the page has it."""
+    for day, patients in counts:
+        document = keeping_deaths(document.edit(today_date=on(day)))
+        document = current(keeping_deaths(document.edit(patients=patients)))
+    return document
+
+
+def warned(document):
+    return " ".join(to_plain(advise(document, service))["warnings"])
+
+
+def test_typed_deaths_belong_to_their_week():
+    matched = with_deaths(GERMANY, 1500)
+    later = each_week(adopted(matched), (7, 1500), (14, 1000), (21, 600))
+    assert (later["deaths_typed"], later["bed_share"]) == (None, matched["bed_share"])
+    assert matched.edit(today_date=on(1))["deaths_typed"] == 1500  # A date that is corrected.
+    assert matched.edit(today_date=on(7))["deaths_typed"] is None
+
+
+def test_a_surge_among_few_patients_is_not_reviewed_on_an_old_fall():
+    few = adopted(GERMANY.edit(patients=12, today_growth=-0.03)).edit(adopted_aim=100)
+    surge = each_week(few, (7, 22), (14, 45))
+    assert (update(surge)["reviews"][0]["was"], update(surge)["level"]) == (5, 7)
+    assert "Type that of reported cases" in warned(surge)
+    assert "doubling time" not in warned(surge.edit(today_growth=0.1))
+
+
+def test_reviews_that_were_missed_lie_between_the_counts_around_them():
+    later = each_week(adopted(GERMANY), (7, 1400), (14, 700), (56, 900))
+    assert later["today_growth"] == pytest.approx(math.log(9 / 7) / 42, rel=1e-3)
+    assert "the mean since 15 Nov 2020" in warned(later)
+    for document in (later, later.edit(today_growth=0.01)):
+        missed = update(document)["reviews"][1:]
+        assert len(missed) == 3
+        assert all(700 < each["week_before"] < each["patients"] <= 900 for each in missed)
+
+
+def test_typing_after_a_file_takes_the_trend_from_the_counts_and_not_the_fit():
+    by_file = uploaded(adopted(uploaded(GERMANY, rising(0))), rising(7))
+    by_file = by_file.edit(measures=[("2020-09-01", 2), (on(0), 8)])
+    assert current(by_file)["today_growth"] < 0  # Of infections, under the lockdown.
+    later = each_week(current(by_file).edit(today_typed=True), (14, 4000))
+    assert later["today_growth"] == pytest.approx(math.log(2) / 14, rel=1e-3)
+    assert update(later)["reviews"][0]["week_before"] == round(rising(7)[7])
+
+
+def test_the_same_count_twice_is_a_plateau_and_a_mistyped_date_is_taken_back():
+    week = each_week(adopted(GERMANY), (7, 2500))
+    flat = each_week(week, (14, 2500))
+    assert (flat["today_growth"], update(flat)["reviews"][0]["estimated"]) == (0, False)
+    back = week.edit(today_date=on(44)).edit(today_date=on(7))
+    assert (back["patients"], back["today_growth"]) == (2500, week["today_growth"])
+    assert back["immune0"] == pytest.approx(week["immune0"], rel=1e-5)
+    corrected = week.edit(today_date=on(44)).edit(patients=3000).edit(today_date=on(14))
+    assert corrected["today_growth"] == pytest.approx(math.log(1.2) / 7, rel=1e-3)
+
+
+def test_typed_updates_carry_on_immunity_and_vaccination():
+    start = adopted(GERMANY.edit(vaccinated=0.03, vaccine_pace=0.01))
+    later = each_week(start, *((day, 2000) for day in range(7, 71, 7)))
+    # 2,000 beds for 70 days, at ten days each, are 14,000 patients.
+    infected = 14_000 / GERMANY["bed_share"] / GERMANY["population"]
+    assert later["immune0"] == pytest.approx(0.026 + infected, rel=1e-3)
+    assert later["vaccinated"] == pytest.approx(0.13)
+    assert later.edit(today_date=on(77), immune0=0.2, vaccinated=0.1)["immune0"] == 0.2
