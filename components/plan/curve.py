@@ -1,9 +1,9 @@
 """The second picture: deaths against money, with a dot for each plan and the options marked."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from components.plan.fan import COLOUR
 from components.prose.advice import title
@@ -16,7 +16,7 @@ from epipolicy_core.analysis.plan.option import Option
 from epipolicy_core.state.stakes import approximately
 
 _SIZES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1.0, ""))
-_LINEAR_UP_TO = 8  # Times the fewest deaths.
+_LINEAR_UP_TO = 3  # Times the fewest deaths.
 _FEWEST = 0.5  # Where no deaths are drawn on a logarithmic axis.
 _WHISKER = "#b4bfca"
 
@@ -94,21 +94,36 @@ class Curve:
         return {"type": "log", "tickvals": ticks, "ticktext": [*map(approximately, ticks)]}
 
     def _names(self, wide: float, high: float) -> Iterator[Mark]:
-        """Each option's name, at the first corner of its dot where it fits and covers no other."""
-        (low, top), taken = self.range, list[tuple[float, float, float]]()
-        for each in self.advice.listed:
-            (x, y), name = self.place(each), title(self.advice, each).partition(" (")[0]
-            y, width = math.log10(y) if self.log else y, wide * (len(name) + 1)
+        """Each option's name, at a corner of its dot that covers no name, and the fewest dots."""
+        (low, top), listed, names = self.range, self.advice.listed, list[_Box]()
+        places = [(x, math.log10(y) if self.log else y) for x, y in map(self.place, listed)]
+        shares = [(x / self.right, (y - low) / (top - low)) for x, y in places]
+        spots = [_Box(x, y - high / 2, 0) for x, y in shares]
+        for each, place, (x, y), own in zip(listed, places, shares, spots, strict=True):
+            name = title(self.advice, each).partition(" (")[0].removesuffix(" measures")
+            width, free = wide * (len(name) + 1), list[Any]()
             for xanchor, yanchor in product(("left", "right"), ("bottom", "top")):
-                left = x / self.right - width * (xanchor == "right")
-                foot = (y - low) / (top - low) - 1.2 * high * (yanchor == "top")
-                covers = any(
-                    a < left + width and left < b and abs(foot - c) < high for a, b, c in taken
-                )
-                if not covers and -wide < left < 1.06 - width:
-                    taken.append((left, left + width, foot))
-                    colour = INK if each is self.advice.leading else MUTED
-                    yield label(
-                        f"\u2002{name}\u2002", x, y, colour, xanchor=xanchor, yanchor=yanchor
-                    )
-                    break
+                left, foot = x - width * (xanchor == "right"), y - 1.2 * high * (yanchor == "top")
+                box = _Box(left, foot, width)
+                if -wide < left < 1.06 - width and not box.covers(names, high):
+                    hidden = box.covers((spot for spot in spots if spot is not own), high)
+                    free.append((hidden, len(free), box, {"xanchor": xanchor, "yanchor": yanchor}))
+            for *_, box, corner in sorted(free)[:1]:
+                names.append(box)
+                colour = INK if each is self.advice.leading else MUTED
+                yield label(f"\u2002{name}\u2002", *place, colour, **corner)
+
+
+class _Box(NamedTuple):
+    """A line of text, in shares of the plot."""
+
+    left: float
+    foot: float
+    width: float
+
+    def covers(self, others: Iterable["_Box"], high: float) -> int:
+        return sum(
+            -other.width < other.left - self.left < self.width
+            and abs(other.foot - self.foot) < high
+            for other in others
+        )

@@ -146,6 +146,6 @@ class Frame:
 
 def _last_day(option: Option) -> float:
     """When the median course has lifted its measures, and the patients have all but gone."""
-    high = np.array(option.fan[-1])
+    high = np.array(option.fan[-2])
     last = max(option.schedule[-1][0], option.days[np.flatnonzero(high >= 0.05 * high.max())[-1]])
     return min(last, max(option.plan.last_day or 0, _MOST_DAYS))

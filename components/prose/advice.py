@@ -65,6 +65,8 @@ def why_best(advice: Advice) -> str:
         why = f"Best has the fewest deaths within {margin} of the cheapest."
     if "safer" in advice.options and advice.options["safer"].chance_over_capacity > SAFE:
         why += " Safer only shortens the overload: no plan is likely enough to avoid it."
+    if life := advice.safer_pays_at:
+        why += f" Safer would cost less than Best if a life counted over {stakes.money_text(life)}."
     harm = ", and other harm from full hospitals" * (stakes.other_harm > 0)
     return (
         f"{why} Total cost counts output, running the measures, and "

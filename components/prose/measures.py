@@ -32,10 +32,11 @@ def outline(document: Document, plan: Plan) -> str:
     if plan == Plan():
         return "no measures"
     day, cut = plan.steps[-1] if plan.aim else next(row for row in plan.steps if row[1])
-    start = level_text(document, cut) + f" from {when(document, day)}" * bool(day)
+    start = level_text(document, cut)
+    if day:
+        start = f"{level_text(document, plan.steps[0][1])}, then {start} from {when(document, day)}"
     if plan.aim:
-        first = f"{level_text(document, plan.steps[0][1])}, then " * bool(day and plan.steps[0][1])
-        return f"{first}{start}, aim {plan.aim:,.0f}"
+        return f"{start}, aim {plan.aim:,.0f}"
     stepped = ", then in steps" * (sum(cut != 0 for _, cut in plan.steps) > 1)
     return f"{start}{stepped or ','} until {when(document, plan.steps[-1][0])}"
 
@@ -77,7 +78,7 @@ def change(advice: Advice, option: Option) -> str:
     levels = ((day, nearest_level(ladder, cut)) for day, cut in steps)
     day, level = next((each for each in levels if each[1] != now), (0, now))
     if level == now:
-        return f"It keeps: {'; '.join(names[1 : now + 1])}." if now else ""
+        return f"It keeps: {names[now]}{', and every level below' * (now > 1)}." if now else ""
     lower, upper = sorted((now, level))
     it = f"On {when(advice.document, day)} it" if day else "It"
     return f"{it} {'adds' if level > now else 'lifts'}: {'; '.join(names[lower + 1 : upper + 1])}."
@@ -128,8 +129,8 @@ def rule_text(document: Document, plan: Plan) -> str:
         f"Every two weeks until {until}, see where patients would be in six weeks at last week’s "
         f"pace. Go up a level if they are rising and heading for over {BAND * plan.aim:,.0f} (two "
         f"if they rose over {SURGE - 1:.0%} and are heading for over {FAR * plan.aim:,.0f}), and "
-        f"down one if they are falling and heading for under {plan.aim / BAND:,.10g}. With under "
-        f"{FEWEST} patients, take the pace from reported cases."
+        f"down one if they are falling and heading for under {math.ceil(plan.aim / BAND):,}. With "
+        f"under {FEWEST} patients, take the pace from reported cases."
     )
 
 

@@ -68,6 +68,8 @@ def against_plan(advice: Advice) -> list[str]:
             f"Things are {verdict(now)}: {_patients(now.today)}, where the plan of "
             f"{when(document, -now.since)} expected {median} ({low} to {high})."
         )
+    if advice.in_force.by_plan and verdict(now) == VERDICTS[-1]:
+        said.append("Was the plan followed? If not, say what is in force.")
     kept = advice.options.get("adopted")
     if document["adopted_aim"] and kept and not kept.plan.aim:
         said.append("Vaccination is done, so the rule has ended.")

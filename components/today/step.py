@@ -16,6 +16,7 @@ from epipolicy_core.fit import CONFIDENCE, Fit
 from epipolicy_core.state import boxes, fitted, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import NO_OBSERVATIONS, remarks
+from epipolicy_core.state.reviews import awaits_count
 from epipolicy_core.state.schema import EDITABLE
 from epipolicy_core.state.sources import COUNTRIES
 from epipolicy_core.state.stakes import approximately
@@ -51,7 +52,7 @@ def typed_card(document: Document, extra: Children) -> Children:
         *(note(text, "warning") for text in words.doubts(document)),
         extra,
         html.Div(button(PLAN, look="primary", action="plan-from-typed")),
-        *(_checks(document, by_fit=False) if ready else ()),
+        *(_checks(document, by_fit=False) if ready and not awaits_count(document.values) else ()),
         html.Div(source, className="today-file"),
         kind="today",
     )
@@ -139,8 +140,8 @@ def _checks(planned: Document, *, by_fit: bool) -> list[Children]:
     checks, kind = [], planned["observed_kind"] if by_fit else "occupancy"
     if not counts_deaths(kind):
         checks.append(_deaths_check(planned, kind, by_fit))
-    doses = planned["vaccinated"] or planned["vaccine_due"]
-    acted = doses or any(level for _, level in planned["measures"])
+    acted = planned["vaccinated"] or planned["vaccine_due"] or planned["adopted_on"]
+    acted = acted or any(level for _, level in planned["measures"])
     if planned["today_growth"] > 0 and not acted:
         checks.append(_growth_check(planned, by_fit))
     return checks

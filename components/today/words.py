@@ -11,7 +11,7 @@ from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sums import is_total_name
 from epipolicy_core.fit import CONFIDENCE
-from epipolicy_core.state import fitted, presets, today
+from epipolicy_core.state import fitted, presets, reviews, today
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.observations import observed_points
 from epipolicy_core.state.stakes import approximately
@@ -43,6 +43,8 @@ def situation(document: Document) -> str:
     if not today.is_set(document):
         opening = f"On {day} the" if units.calendar else "The"
         return f"{opening} epidemic starts with {infected} infected."
+    if document["adopted_on"] and reviews.awaits_count(document.values):
+        return f"The patients on {day} have yet to be typed."
     if document["today_counted"] != "people" and people >= 10:
         infected = f"about {approximately(people)} people"
     beds = units.beds(today.beds(document))

@@ -286,7 +286,7 @@ def suggestion(text: str) -> str:
         return f"Did you mean {' or '.join(names)}?"
     return (
         "The presets are example, fig2 to fig5, and covid19, flu1918 or flu2009 joined to a "
-        "country, as in covid19-uk or flu1918-south-korea."
+        "country, as in covid19-uk, flu1918-south-korea, or covid19-example for any other."
     )
 
 

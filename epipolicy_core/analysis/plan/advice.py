@@ -74,6 +74,16 @@ class Advice:
         """The plan on show: the one that the user chose on the curve, or else the leading one."""
         return self.find(self.document["plan_pick"]) or self.leading
 
+    @property
+    def safer_pays_at(self) -> float | None:
+        """The value of a life from which Safer costs less than Best, if it halves the deaths."""
+        best, safer = self.options["best"], self.options.get("safer")
+        if safer is None or 2 * safer.deaths.median >= best.deaths.median:
+            return None
+        saved = best.cost_parts[0] - safer.cost_parts[0]
+        factor = 1 + (safer.total_cost - best.total_cost) / saved
+        return factor * self.document.stakes.life_value if factor > 1 else None
+
     def adopting(self, key: str) -> Document:
         option = self.find("best" if key == "cheapest" and key not in self.options else key)
         if option is None or key == "adopted":
@@ -145,6 +155,11 @@ def _worked_out(assumed: Assumptions, pause: Callable[[], None]) -> dict[str, An
     rivals = [plan for name, plan in stated.items() if name != "adopted"]
     named = _chosen(searched, many, [*rivals, *on_curve])
     named |= {name: each for name, plan in stated.items() for each in many.run([plan])}
+    if kept := named.get("adopted"):  # A new plan may differ from it only in its days of review.
+        same = kept.plan._replace(review=0)
+        named |= {
+            name: kept for name, each in named.items() if each.plan._replace(review=0) == same
+        }
     taken = {each.plan.aim for name, each in named.items() if name != "own"} - {None}
     others = [each for each in many.run(on_curve) if each.plan.aim not in taken]
     listed = [*dict.fromkeys(named[name] for name in NAMES if name in named)]

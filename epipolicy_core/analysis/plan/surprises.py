@@ -36,7 +36,7 @@ class Step(NamedTuple):
     any_measures: bool
 
     def differs(self, other: "Step") -> bool:
-        return self[1:] != other[1:] or abs(self.day - other.day) > FORTNIGHT
+        return self.level != other.level or abs(self.day - other.day) > FORTNIGHT
 
 
 class Surprise(NamedTuple):

@@ -24,6 +24,7 @@ from epipolicy_core.analysis.plan.assumptions import Assumptions
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError
+from solver.rule import Plan
 
 GERMANY = preset_scenario("covid19-germany").edit(today_date="2020-11-01", immune0=0.026)
 GERMANY = GERMANY.edit(patients=2080, today_growth=math.log(2) / 9.9, vaccine_date="2020-12-27")
@@ -285,3 +286,22 @@ def test_every_output_carries_every_warning(capsys):
         best[name]["median"] - none[name]["median"] for name in ("output_lost", "deaths")
     )
     assert best["cost_per_death_averted"] == pytest.approx(-more / fewer)
+
+
+def test_a_deadly_best_plan_says_what_a_life_must_be_worth_for_the_safer():
+    malawi = "?preset=covid19-malawi&today_date=2021-01-10&patients=20&today_growth=0.07"
+    advice = advice_for(from_link(malawi))
+    best, safer, life = advice.options["best"], advice.options["safer"], advice.safer_pays_at
+    factor = life / advice.document["life_value"]
+    costs = [factor * each.cost_parts[0] + sum(each.cost_parts[1:]) for each in (best, safer)]
+    assert costs[0] == pytest.approx(costs[1])
+    assert (
+        f"if a life counted over {advice.document.stakes.money_text(life)}."
+        in report_card(advice).text()
+    )
+
+
+def test_a_plan_that_starts_with_no_measures_says_so_in_the_table():
+    late = Plan.dated([(0, 0), (28, 0.77), (56, 0)])
+    said = "level 0, then level 8 from 29 Nov 2020, until 27 Dec 2020"
+    assert measures.outline(GERMANY, late) == said

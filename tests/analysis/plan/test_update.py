@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from components.plan.report import report_card, to_plain
+from components.today.words import situation
 from epipolicy import service
 from epipolicy.commands import main
 from epipolicy_core.analysis.plan.adoption import current, remaining, standing
@@ -229,6 +230,8 @@ def test_no_review_is_held_on_figures_that_only_the_date_has_left_behind():
     plain = to_plain(advise(adopted(GERMANY).edit(today_date=on(14)), service))
     assert (plain["update"]["reviews"], plain["update"]["estimated"]) == ([], True)
     assert plain["update"]["verdict"] is None
+    emptied = adopted(GERMANY).edit(today_date=on(14))
+    assert situation(emptied) == "The patients on 15 Nov 2020 have yet to be typed."
     assert "Today’s patients are missing" in " ".join(plain["warnings"])
 
 
@@ -350,3 +353,13 @@ def test_typed_updates_carry_on_immunity_and_vaccination():
     assert later["immune0"] == pytest.approx(0.026 + infected, rel=1e-3)
     assert later["vaccinated"] == pytest.approx(0.13)
     assert later.edit(today_date=on(77), immune0=0.2, vaccinated=0.1)["immune0"] == 0.2
+
+
+def test_a_plan_that_is_still_the_best_is_one_row():
+    france = preset_scenario("covid19-france").edit(today_date="2020-10-15")
+    plan = advise(france.edit(patients=1750, today_growth=math.log(2) / 14), service).adopting(
+        "best"
+    )
+    advice = advise(plan.edit(today_date="2020-10-22", patients=2300), service)
+    assert advice.options["best"] is advice.options["adopted"]
+    assert advice.replacement is None

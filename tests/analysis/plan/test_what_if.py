@@ -7,7 +7,7 @@ import pytest
 from components.prose import what_if as words
 from epipolicy import service
 from epipolicy_core.analysis.plan.advice import advise
-from epipolicy_core.analysis.plan.surprises import what_if
+from epipolicy_core.analysis.plan.surprises import Step, what_if
 from epipolicy_core.state.presets import preset_scenario
 from solver import ParameterError
 
@@ -105,3 +105,8 @@ def test_with_no_vaccine_one_is_tried_and_once_doses_have_begun_only_their_pace(
         "advantage",
     }
     assert found.worths[1].name == "quicker"
+
+
+def test_no_measures_is_the_same_first_step_as_none_for_now():
+    assert not Step(0, 0, any_measures=False).differs(Step(0, 0, any_measures=True))
+    assert Step(0, 0, any_measures=False).differs(Step(0, 1, any_measures=True))
