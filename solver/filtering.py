@@ -94,7 +94,7 @@ class Estimate(NamedTuple):
 
     x: Array
     P: Array
-    surprise: float  # Minus the log likelihood of the recent values.
+    surprise: Array  # Minus the log likelihood of each day's value. Older ones count for less.
 
 
 def estimate(model: Model, y: Array, variance: Array, v: Array, effects: Array) -> Estimate:
@@ -110,7 +110,7 @@ def estimate(model: Model, y: Array, variance: Array, v: Array, effects: Array) 
     x, slope = model.steady(y[0], g, v[0])
     logs = np.arange(len(x)) != 1
     P = _FIRST_SPREAD**2 * np.outer(slope, slope) + np.outer(logs, logs)
-    F, surprise = np.eye(len(x)), 0.0
+    F, surprise = np.eye(len(x)), np.zeros(len(y))
     steps: list[tuple[Array, Array, Array, tuple[Array, Array, float] | None]] = []
     for day, value in enumerate(y.tolist()):
         if day:
@@ -123,7 +123,7 @@ def estimate(model: Model, y: Array, variance: Array, v: Array, effects: Array) 
         S = H @ PH + variance[day]
         S *= max(1, abs(miss) / math.sqrt(S) / _OUTLYING)
         K = PH / S
-        surprise += (miss**2 / S + math.log(S)) / 2 * math.exp((day - len(y)) / MEMORY)
+        surprise[day] = (miss**2 / S + math.log(S)) / 2 * math.exp((day - len(y)) / MEMORY)
         steps.append((x, P, F, (H, K, miss / S)))
         x, P = x + K * miss, P - K[:, None] * PH
         x[1] = min(max(x[1], slowest), 1)
@@ -146,7 +146,7 @@ def state(model: Model, y: Array, variance: Array, v: Array, effects: Array) -> 
     """
     usual = estimate(model, y, variance, v, effects)
     calm = estimate(replace(model, drift=_CALM * model.drift), y, variance, v, effects)
-    weight = expit(usual.surprise - calm.surprise)
+    weight = expit((usual.surprise - calm.surprise).sum())
     felt = weight * np.exp(np.arange(1 - len(y), 1) / MEMORY)[:, None]
     return usual._replace(x=usual.x + felt * (calm.x - usual.x))
 

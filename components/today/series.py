@@ -9,13 +9,13 @@ from components.today.chart import SCALE_NAMES
 from epipolicy_core.files.kinds import KINDS, LEVELS, counts_deaths, is_severe
 from epipolicy_core.fit import CONFIDENCE, Fit, score
 from epipolicy_core.fit.fitting import Forecast
-from epipolicy_core.fit.reporting import GLITCHES
+from epipolicy_core.fit.reporting import GLITCHES, RECENT_DAYS
 from epipolicy_core.fit.world import ADMISSION_DAYS
 from epipolicy_core.state import fitted
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import day_text, percent, plural, spell
 
-_LISTED_DATES, _RECENT_DAYS = 2, 56
+_LISTED_DATES = 2
 
 
 def fold(title: str, *children: Children) -> Children:
@@ -99,7 +99,7 @@ def assumptions(document: Document, found: Fit) -> str:
 
 def glitches(found: Fit) -> list[str]:
     """A sentence for each kind of glitch in the last weeks; earlier ones hardly matter."""
-    said, since = [], found.dates[-_RECENT_DAYS:][0]
+    said, since = [], found.dates[-RECENT_DAYS:][0]
     for kind, done in GLITCHES.items():
         days = [day for day, why in found.reports.glitches if why == kind and day >= since]
         if len(days) > _LISTED_DATES:

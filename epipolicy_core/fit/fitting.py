@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epipolicy_core.files.kinds import DAYS_COUNTED, LEVELS, Observed, of_cases
+from epipolicy_core.files.naming import hints
 from epipolicy_core.fit.reporting import LONGEST_GAP, Reports, reports
 from epipolicy_core.fit.world import World
 from solver.errors import ParameterError
@@ -34,10 +35,13 @@ _REINFECTION_DAYS = 180  # A shorter series that infects everyone has the wrong 
 _UNKNOWN_IMMUNITY = 0.5
 _ROUGH_SUM = 0.025  # The error in all infections from the series' start, and its delays' shape.
 _POOR_FIT = 0.3
+_MOST_INTENSIVE = 0.025  # The share of infections that need intensive care, in any preset.
 # The forecast's drift, set so that ranges hold on real series. Counts also drift with testing.
 _CENSUS_DRIFT, _EVENTS_DRIFT = 0.8, 2
 _RECALLED_DAYS = 120  # The filter has forgotten anything earlier.
-_FRESH_VALUES = 14
+_FRESH_VALUES = (14, 10, 7)
+_CLEARLY = 4  # In log likelihood. With less, a real lockdown would pass for a brief swing.
+_TURNING, _TURNING_DAYS = 20, 5  # In a sharp turn, growth drifts so much more, and for so long.
 _LONGEST_SERIES = 4000  # Days.
 
 Range = tuple[float, float]
@@ -127,10 +131,10 @@ def fit(
     if dates[-1] < until:
         cautions.append(f"The series has no value from {dates[-1]} to {until}, so it ends there.")
     cautions += [
-        f"The series jumps on {day}. If that is a backlog or a change of definition, the trend is "
-        "misread: fit up to the date before, or say that the definition changed then."
+        f"The series jumps on {day}. If that is a late report, a backlog or a new definition, the "
+        "trend is misread: fit up to the date before, or say that the definition changed then."
         for day, kind in seen.glitches
-        if kind == "jump" and day > dates[0]
+        if kind == "jump" and day > dates[-DAYS_AHEAD:][0]
     ]
 
     model, size = world.model(series.kind), world.size(series.kind)
@@ -158,6 +162,13 @@ def fit(
             f"{implied}: either there were reinfections, or the population or the series' share of "
             f"infections is wrong. {counted}. To set that yourself, fit from a recent date and "
             "give the share immune before it."
+        )
+    of_wards = hints(series.label) & {"hospital", "icu"} == {"hospital"}
+    if of_wards and series.kind == "occupancy" and world.bed_share < _MOST_INTENSIVE:
+        cautions.append(
+            "The series seems to count all hospital patients, but the share who need a bed is for "
+            "intensive care. Use intensive care patients, or type that share and the free beds "
+            "for all wards."
         )
     later = np.cumsum(i[::-1])[::-1] - i
     s = 1 - i - np.maximum(recovered[1] - later / world.infectious_days, 0)
@@ -278,19 +289,23 @@ def _inputs(world: World, seen: Reports, days: Days) -> list[Array]:
 
 
 def _filtered(run: Callable[..., Estimate], model: Model, inputs: list[Array]) -> Estimate:
-    """Filter the series. Beds start afresh at their last values, if that makes them likelier.
+    """Filter the series. After a sharp turn in beds, take whichever reading is likeliest.
 
-    After a turn sharper than the delays allow, the filter would swing about for weeks.
+    The filter would overshoot such a turn, and swing about for weeks. So growth may swing briefly,
+    or the beds may start afresh at their last values.
     """
     found, known = run(model, *inputs), np.flatnonzero(~np.isnan(inputs[0]))
-    if model.own or len(known) < _FRESH_VALUES + 2:
+    if model.own:
         return found
-    early, fresh = known[-3 * _FRESH_VALUES :][0], known[-_FRESH_VALUES]
-    whole, before = (estimate(model, *(a[early:end] for a in inputs)) for end in (None, fresh))
-    carried_on = whole.surprise - before.surprise * math.exp((fresh - len(inputs[0])) / MEMORY)
-    late = run(model, *(each[fresh:] for each in inputs))
-    spliced = late._replace(x=np.vstack([found.x[:fresh], late.x]))
-    return spliced if late.surprise < carried_on else found
+    turning = estimate(replace(model, drift=_TURNING * model.drift, memory=_TURNING_DAYS), *inputs)
+    if (found.surprise - turning.surprise)[known[-_FRESH_VALUES[0] :]].sum() > _CLEARLY:
+        found = turning
+    readings = [(0.0, found)]
+    for fresh in (known[-n] for n in _FRESH_VALUES if n + 2 <= len(known)):
+        late = run(model, *(each[fresh:] for each in inputs))
+        spliced = late._replace(x=np.vstack([found.x[:fresh], late.x]))
+        readings.append(((late.surprise - found.surprise[fresh:]).sum(), spliced))
+    return min(readings, key=lambda each: each[0])[1]
 
 
 def _forecast(kind: str, world: World, seen: Reports, days: Days) -> tuple[Array, Array]:

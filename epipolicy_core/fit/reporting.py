@@ -31,7 +31,7 @@ _SURELY_SOME = 7  # Where this many people are expected, chance gives none once 
 _FEWEST = 0.3  # People, in place of none, which has no logarithm.
 _CENSUS_CHANCE = 0.3  # Of a count's variance, since today's patients are mostly yesterday's.
 _BREAK = 5  # Standard deviations of a change, past which chance does not explain it.
-_RECENT_DAYS = 28  # An earlier jump no longer bends the trend.
+RECENT_DAYS = 56  # Earlier glitches hardly matter.
 
 
 class Glitch(NamedTuple):
@@ -184,7 +184,7 @@ def _mend_breaks(
             set_aside(min(j, back), max(j, back), "outlier")
     # Late counts thin out over several days, but a census falls short overnight.
     thinning = (falls > limit / 4) & (at > at[-1] - (7 if close[-1] else 14)) & (not census)
-    for j in np.flatnonzero(at > max(at[-1] - _RECENT_DAYS, step)).tolist():
+    for j in np.flatnonzero(at > max(at[-1] - RECENT_DAYS, step)).tolist():
         left, size = len(at) - j, abs(off[j])
         thins = close[j] and thinning[j:].all() and z[j - 1] - z[-1] > limit[j] + 0.08 * left
         if thins or (-off[j] > limit[j] and at[-1] - at[j] < (3 if census else 7)):
@@ -196,6 +196,9 @@ def _mend_breaks(
             lasting, scatter = _step(t, z, j)
             if size > limit[j] or (left > 3 and lasting * np.sign(off[j]) > _BREAK * scatter):
                 marks[at[j]] = "jump"
+    # The last week may be only partly in, or hold a backlog, and nothing later can show it.
+    doubtful = abs(off[-1]) > max(0.25, _BREAK * np.sqrt(max(chance[-1], 2 * noise[-1])))
+    marks[at[-1]] = "jump" if doubtful and not close[-1] else marks[at[-1]]
     repeats = int(np.argmax(counts[::-1] != counts[-1])) - 1
     large = counts[-1] >= (100 if repeats > 2 else 2000)  # Chance often repeats a smaller value.
     if repeats > 1 and large and np.diff(counts[:-repeats][-6:]).all():

@@ -71,7 +71,8 @@ def test_a_jump_that_may_last_is_pointed_out_and_kept(name):
 def test_a_step_is_rescaled_once_confirmed_but_tested_as_reported():
     given = replace(read("definition_step.csv"), step=KEPT["definition_step.csv"])
     found = assert_twins(given, read("clean/definition_step.csv"))
-    assert (kinds(found), found.cautions) == (["step"], ())
+    assert kinds(found) == ["step"]
+    assert fit(given, replace(WORLD, bed_share=0.04)).cautions == ()  # It counts all wards.
     values = dict(zip(given.dates, given.values, strict=True))
     forecasts = back_test(given, WORLD, given.dates[-1], weeks=4)[14]
     assert [each.actual for each in forecasts] == [
@@ -112,13 +113,49 @@ def test_a_partial_last_value_takes_no_good_day_with_it(kind, share):
 
 
 @pytest.mark.parametrize(("rise", "days"), [(0.16, 7), (0.1, 30), (0.25, 5)])
-@pytest.mark.parametrize("level_days", [13, 18])
+@pytest.mark.parametrize("level_days", [9, 11, 13, 18])
 def test_a_census_that_levels_off_is_steady(rise, days, level_days):
     logs = np.cumsum([*[rise] * days, rise / 2, *[0] * level_days])
     values = 2000 * np.exp(logs - logs[-1] + np.random.default_rng(0).normal(0, 0.01, len(logs)))
     found = fit(series("occupancy", values), WORLD)
     assert found.state.growth == pytest.approx(0, abs=0.015)
     assert found.fan[0, 14] < 2000 < found.fan[2, 14]
+
+
+@pytest.mark.parametrize(("width", "days"), [(1.5, 28), (2, 24), (3, 28), (3, 34), (5, 38)])
+def test_a_census_that_bends_to_a_plateau_may_be_steady(width, days):
+    noise = np.random.default_rng(0).normal(1, 0.01, days)
+    values = 1500 * noise / (1 + np.exp((12 - np.arange(days)) / width))
+    state = fit(series("occupancy", values.round() + 1), WORLD).state
+    assert state.growth_range[0] < 0 < state.growth_range[1]
+    assert abs(state.growth) < 0.05
+
+
+@pytest.mark.parametrize("last", [0.64, 1.6])
+def test_a_last_week_that_is_out_of_line_is_pointed_out(last):
+    weekly = np.where(DAY % 7 == 6, noisy(np.where(DAY == 62, last, 1) * 7000), np.nan)
+    assert "jumps on 2021-03-04" in fit(series("weekly", weekly), WORLD).cautions[0]
+
+
+def test_an_older_step_is_pointed_out_but_does_not_doubt_the_trend():
+    found = fit(series("occupancy", np.where(DAY < 28, 1000, 2000) + DAY), WORLD)
+    assert found.reports.glitches == ((date(2021, 1, 29), "jump"),)
+    assert not any("jumps" in text for text in found.cautions)
+
+
+@pytest.mark.parametrize(
+    ("label", "bed_share", "doubted"),
+    [
+        ("Daily hospital occupancy, Germany", 0.01, True),
+        ("hosp_patients", 0.044, False),
+        ("hospitalised in intensive care", 0.01, False),
+        ("icu_patients", 0.01, False),
+    ],
+)
+def test_all_wards_are_not_taken_for_intensive_care_in_silence(label, bed_share, doubted):
+    given = replace(series("occupancy", noisy(500 + DAY)), label=label)
+    cautions = fit(given, replace(WORLD, bed_share=bed_share)).cautions
+    assert any("all hospital patients" in text for text in cautions) == doubted
 
 
 @pytest.mark.parametrize("kind", ["daily", "weekly"])
@@ -239,9 +276,7 @@ def test_glitches_can_be_put_back():
 
 def test_a_step_in_counts_is_named():
     found = fit(series("daily", noisy(np.where(DAY < 50, 1000, 1600))), WORLD)
-    assert (
-        "jumps on 2021-02-20. If that is a backlog or a change of definition" in found.cautions[0]
-    )
+    assert "jumps on 2021-02-20. If that is a late report, a backlog or a" in found.cautions[0]
 
 
 @pytest.mark.parametrize("since", [None, date(2022, 11, 12)])
