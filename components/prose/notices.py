@@ -13,7 +13,8 @@ def strictness(rival: Optimum | Summary, best: Optimum | Summary) -> str:
 
 def dearer(cost: float, best: float) -> str:
     """A policy's cost against the best one's: "0.15% dearer"."""
-    margin = percent(abs((cost - best) / best), 2) if best else "0%"
+    share = abs((cost - best) / best) if best else 0
+    margin = percent(share, 2) if share >= 1e-3 else "under 0.1%"  # The solver's own accuracy.
     return f"{margin} {'cheaper' if cost < best else 'dearer'}"
 
 

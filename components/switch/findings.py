@@ -38,7 +38,8 @@ def _told(document: Document, curve: Curve) -> tuple[str, list[Children]]:
     both = None
     if main.both_at is not None:
         both = button("See both", look="quiet", edit={axis: main.both_at, "runner_up": True})
-    others = " and ".join(along.text(at) for at in sorted(each.at for each in lesser))
+    values = [along.text(at) for at in sorted(each.at for each in lesser)]
+    others = " and ".join(filter(None, (", ".join(values[:-1]), *values[-1:])))
     if len(lesser) > _MOST_LISTED:
         others = f"{len(lesser)} other values"
     others = others and f"It also jumps at {others}."
