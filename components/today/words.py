@@ -7,6 +7,7 @@ from datetime import date
 from components.today.series import assumptions, glitches, method, tested
 from epipolicy_core.files.choosing import simplified
 from epipolicy_core.files.countries import country_named, spellings
+from epipolicy_core.files.naming import is_plain
 from epipolicy_core.files.numbers import quoted
 from epipolicy_core.files.regions import WHOLE_FILE
 from epipolicy_core.files.sums import is_total_name
@@ -155,7 +156,8 @@ def series_country(document: Document) -> str | None:
 def elsewhere(document: Document) -> str:
     """Say if the series names a place, and the population and beds are another's."""
     region, *parts = _region(document)
-    if not document["observed"] or region == WHOLE_FILE or all(map(is_total_name, parts)):
+    unplaced = region == WHOLE_FILE or all(is_total_name(part) or is_plain(part) for part in parts)
+    if unplaced or not document["observed"]:
         return ""
     country = presets.country_name(document)
     if country is None and presets.country_is_edited(document):

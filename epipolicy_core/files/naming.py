@@ -37,7 +37,8 @@ _HINTS = {
     "deaths": r"death|dead|died|dece[ads]|d[eé]c[eè]s|todes|fallec|muert|死",
     "admitted": r"admi[st]|aufnahm|ingres",
     "beds": r"icu|intensiv|hosp|osped|occup|bed|patient|severe|\brea\b|covid aktuell|重症|入院",
-    "icu": r"\bicu\b",
+    "icu": r"\bicu\b|intensiv|critic|\buci\b|\brea\b|ventil",
+    "hospital": r"hosp|osped|inpatient|入院",
     "ill": r"preval|activ|aktiv|totale positivi",
     "cases": r"cas[eio]|conf|positi|f(ä|ae|a)ll|infe[ck]t|in[cz]iden|陽性|感染",
     "rate": r"\brate|ratio\b|taux|tasa|in[cz]iden|\bper\b|\bpro\b|share|propor|pct|thousand|000"
@@ -45,7 +46,7 @@ _HINTS = {
     "total": r"total|gesamt|\bcum",
     "mean": r"\bav(g|erage)|mean|smooth|mittel",
     "wastewater": r"waste ?water|sewage|abwasser|eaux us|aguas resid|riool|下水|copies|\b(rna|gc)\b"
-    r"|vir(al|us) ?l(oad|ast)|[ck]on[cz]entra",
+    r"|vir(al|us) ?l(oad|ast)|[ck]on[cz]entra|pmmo ?v",
 }
 # Words that say which deaths or cases count, or how they are dated.
 _DEFINITION = r" within \d+ days (of|after).*|(?<=deaths) within \d+ days| by (\w+ )?date.*"
@@ -66,10 +67,14 @@ def relevance(name: str) -> int:
     return rank + merits - len({"total", "rate"} & found)
 
 
+def is_plain(name: str) -> bool:
+    """Whether a name has only known words for a quantity or a unit, and so names no place."""
+    return "?" not in _words(name)
+
+
 def names_a_quantity(name: str) -> bool:
     """Whether a name, such as a row's, says in known words that it counts cases, deaths or beds."""
-    words = _words(name)
-    return "?" not in words and bool(words & {"cases", "deaths", "ward", "ill"})
+    return is_plain(name) and bool(_words(name) & {"cases", "deaths", "ward", "ill"})
 
 
 def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:
@@ -102,8 +107,8 @@ def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:
     return of_deaths if "deaths" in words else named, doubt
 
 
-def scale_of(name: str, kind: str, values: Array, in_percent: bool) -> tuple[str, str]:
-    """Return the unit in the same way. `in_percent` says that the cells had percent signs."""
+def scale_of(name: str, title: str, kind: str, values: Array, in_percent: bool) -> tuple[str, str]:
+    """Return the unit in the same way. `title` is the table's, and `in_percent` its cells'."""
     text, found = _spaced(name), hints(name)
     unit = next((unit for unit, form in _UNITS.items() if re.search(form, text)), None)
     if in_percent or unit == "percent":
@@ -111,6 +116,8 @@ def scale_of(name: str, kind: str, values: Array, in_percent: bool) -> tuple[str
         return "percent", doubt * (kind != "prevalence" or "?" in _words(name))
     if not unit and "rate" in found and "wastewater" not in found:
         return "", "is named like a rate, with no known unit."
+    if not unit and re.search(r"\b(per|pro|je|por|pour) (1|million)", _spaced(title)):
+        return "", "could be a rate, as the table's title speaks of one."
     if not unit and np.mean(values % 1 != 0) > 0.5 and "mean" not in found:
         return "", "has decimals, which counts of people do not."
     return unit or "count", ""
@@ -118,7 +125,7 @@ def scale_of(name: str, kind: str, values: Array, in_percent: bool) -> tuple[str
 
 def _words(name: str) -> set[str]:
     """Return the keys of `_VOCABULARY` for a name's words, and "?" if any is unknown."""
-    text = re.sub("|".join(_UNITS.values()), " ", _spaced(name))
+    text = re.sub(f"(rates? )?({'|'.join(_UNITS.values())})", " ", _spaced(name))
     text = re.sub(r"^in bed$|currently infected", "active", text)
     meanings = (_WORD.fullmatch(word) for word in text.split())
     return {str(match.lastgroup) if match else "?" for match in meanings} - {"filler"}

@@ -120,14 +120,16 @@ class ObservedFile:
         totals, known = grid.summed()
         # A group adds nothing before its first row. After that, a sum of levels needs its rows.
         whole = known & (stated | ~np.logical_or.accumulate(stated, axis=1)).all(axis=0)
+        nearly = grid.all_in()
         too_few = f"{quoted(column)} has under two values for {quoted(title)}."
-        if known.sum() < 2:
+        if (usable := known | nearly).sum() < 2:
             raise file_error(" ".join([too_few, *notes]))
 
-        shown = whole if 2 * whole.sum() > known.sum() else known
+        shown = whole if 2 * whole.sum() > usable.sum() else usable
         guessed = kind_of(name, days[shown], totals[shown])
         kind, why_kind = (chosen("kind", kind, KINDS), "") if kind else guessed
-        guessed = scale_of(name, kind, values[:, known][stated[:, known]], in_percent)
+        cells = values[~np.isnan(values)]
+        guessed = scale_of(name, self._layout.table.title, kind, cells, in_percent)
         scale, why_scale = (chosen("scale", scale, SCALES), "") if scale else guessed
         subject = quoted(name) if name else "The series"
         doubts = {"kind": why_kind, "scale": why_scale}
@@ -137,7 +139,7 @@ class ObservedFile:
             raise ParameterError(f"{quoted(column)} has percent signs, so is no count.", "scale")
 
         counted = DAYS_COUNTED.get(of_cases(kind))
-        kept = known if counted else whole
+        kept = nearly if counted else whole
         lacking = " The sum needs a row from each of its parts." * bool((known & ~kept).any())
         if kept.sum() < 2:
             raise file_error(too_few + lacking)
@@ -154,6 +156,8 @@ class ObservedFile:
         notes += self._notes(name, kind, days, omits)
         if left_out := int((~kept).sum()):
             notes.insert(0, f"Dates with no value were left out: {left_out}.{lacking}")
+        if zeroed := int((kept & ~known).sum()):
+            notes.append(f"On {zeroed:,} of the dates, small parts with no value were left out.")
         if rows.pruned or len(values) < len(rows.groups):
             notes.append("Some rows hold the same people as others, and were left out of the sum.")
         if len(values) > 1 and (country := self._country_among(rows)):

@@ -1,7 +1,7 @@
 """Where a file of observations keeps its dates, its labels and its numbers."""
 
 import re
-from calendar import MONDAY
+from calendar import MONDAY, SUNDAY
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
@@ -217,6 +217,8 @@ def _row_days(table: Table, timing: Timing, form: Form) -> tuple[Indices, str | 
     if len(weekdays) == 1 and starts and not _WEEK_END.search(name):
         days[days > 0] += 6
         notes.append(f"{heading} gives each week's first day. Weeks were dated by their last.")
+    elif weekdays == {SUNDAY} and periods.unit_named(name) == "week" and not _WEEK_END.search(name):
+        notes.append(f"{heading} holds Sundays. Each was taken to end its week, and not start it.")
     if timing.unit == "day":
         notes.append(f"The file numbers its days. Day 0 was taken to be {form.start}.")
     return days[which], weeks, notes

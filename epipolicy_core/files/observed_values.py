@@ -17,6 +17,8 @@ from solver.result import Array
 _SPARE_CELLS = 1_000_000
 _LARGEST = 1e12
 _ROUGH_CELLS = 100_000
+_NEGLIGIBLE = 0.05  # Of a sum.
+_LATEST_DAYS, _SURELY_SOME = 35, 7  # A group that lately had this many a date would have a row.
 
 
 class Grid(NamedTuple):
@@ -30,8 +32,25 @@ class Grid(NamedTuple):
 
     def summed(self) -> tuple[Array, NDArray[np.bool_]]:
         """Return each date's sum of the groups, and whether it is known."""
-        totals = np.where(self.stated, self.values, 0).sum(axis=0)
-        return totals, self.stated.any(axis=0) & ~np.isnan(totals)
+        unknown = self.stated & np.isnan(self.values)
+        return np.nansum(self.values, axis=0), self.stated.any(axis=0) & ~unknown.any(axis=0)
+
+    def all_in(self) -> NDArray[np.bool_]:
+        """Return whether each date's sum of events lacks at most a negligible part.
+
+        A date with no row had no events, or they come with the next; unless there is none yet.
+        """
+        filled = ~np.isnan(self.values)
+        sizes = np.abs(np.nansum(self.values, axis=1)) / filled.sum(axis=1).clip(1)
+        unknown = sizes @ (self.stated & ~filled) > _NEGLIGIBLE * sizes.sum()
+        recent = self.days > self.days[-1] - _LATEST_DAYS
+        waiting = ~np.logical_or.accumulate(self.stated[:, ::-1], axis=1)[:, ::-1]
+        usual = np.nansum(self.values[:, recent], axis=1) / (~waiting[:, recent]).sum(1).clip(1)
+        due = (usual * (usual >= _SURELY_SOME)) @ waiting
+        # Groups that have only just begun, such as new bands of age, replace those that ended.
+        new = np.nansum(self.values[self.stated.argmax(axis=1) > recent.argmax()], axis=0)
+        late = (due > _NEGLIGIBLE * abs(usual.sum())) & (due > 2 * new)
+        return np.asarray(filled.any(axis=0) & ~unknown & ~late)
 
 
 def rough_grid(layout: Layout, column: str) -> Array:

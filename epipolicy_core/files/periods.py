@@ -31,14 +31,15 @@ _MONTH = [
     re.compile(rf"{_YEAR}[-/. ]*(?P<number>[^\W\d_]{{3,10}})"),
 ]
 _NAMES = {
-    "week": r"(?<!current.)week(?!ly)|woche|semaine|semana|settimana|vecka|(\b|_)(kw|wk|ew)\b",
+    "week": r"(?<!current.)week(?!ly)|woche|semaine|semana|settimana|vecka|(\b|_)(kw|wk|ew)\b|^se$",
     "month": r"month|monat|\bmois\b|\bmes\b",
     "year": r"year|jahr|ann[eé]e|año|anno|(\b|_)(år|ano|yr)(\b|_)",
     "day": r"^(days?|tag|jour|d[ií]a|t|time)([-_ ]?(no\.?|number|index|since.*|of.*|\(days\)))?$",
     "date": r"date|datum|period|time|zeit",
 }
 # In column names. "iso" alone, as in "iso3", is a country's code.
-_NUMBERING = r"(?P<iso>iso.{0,6}(week|year)|(week|year).{0,2}iso)|mmwr|(?<![a-z])cdc|semana.?epi"
+_ISO, _CDC = r"iso.{0,6}(week|year)|(week|year).{0,2}iso", r"mmwr|(?<![a-z])cdc|semana.?epi|^se$"
+_NUMBERING = re.compile(f"(?P<iso>{_ISO})|{_CDC}", re.MULTILINE)
 _PARTS = {"parts": "year month day", "week": "year week", "month": "year month", "day": "day"}
 
 

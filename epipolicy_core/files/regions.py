@@ -20,7 +20,7 @@ _COUNTRY = r"countr(y|ies)|entity|^nation$|^location$"
 _OTHER_PLACE = r"provinc|canton|kanton|district|kreis|municip|kommun|admin|ccaa|^(dep|reg)(\b|_)"
 _LEVEL = r"(area|geo\w*|region|location).?(type|level)"  # Each level holds everyone.
 _PEOPLE = r"(\b|_)(age|sex)|gender|alter|geschlecht|edad"
-_INDICATOR = r"^(indicator|variable|metric|measure|series)"
+_INDICATOR = r"^(indicator|variable|metric|measure|series|units?$|einheit$)"
 _SUBJECT = rf"{_INDICATOR}|^(outcome|(case.?)?type$|category$)"  # These only if they split rows.
 _IDENTIFIER = re.compile(
     r"(.*[\W_])?(id|uid|code\d?|fips|lat|latitude|lon|long_?|longitude)|(id|codice|cod)[\W_].*"
@@ -115,10 +115,9 @@ def grouped(table: Table, labels: list[int], numeric: list[int], days: Indices |
         return is_identifier(name), not is_place(index), _says(_PEOPLE, name), variety
 
     split = _Split(table, days)
-    indicator = next((i for i in labels if _says(_INDICATOR, table.header[i])), None)
     for index in sorted(labels, key=rank):
         # A place always splits the rows; a remark or a code only if dates would repeat without.
-        if index == indicator or (is_place(index) and not split.keys):
+        if _says(_INDICATOR, table.header[index]) or (is_place(index) and not split.keys):
             split.add(index)
         elif is_place(index) or split.repeats:
             split.add(index, only_if="groups" if is_place(index) else "repeats")

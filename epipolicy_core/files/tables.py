@@ -44,6 +44,7 @@ class Table:
     cells: Indices  # Shape (rows, columns).
     lines: Indices  # Where in the file each row ends.
     delimiter: str
+    title: str  # The words above the header.
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -119,7 +120,8 @@ def table_under(header: Row, sheet: Sheet, most_rows: int) -> Table:
     texts, codes = [*map(trimmed, known)], np.asarray(flat).reshape(-1, width)
     codes *= np.fromiter(map(bool, texts), dtype=bool)[codes]  # A cell of spaces is empty.
     headings = [" ".join(name.split()) for name in header.cells[:width]]
-    table = Table(headings, texts, codes, np.asarray(lines), sheet.delimiter)
+    title = " ".join(cell for row in sheet.head[: above - 1] for cell in row.filled[:9])
+    table = Table(headings, texts, codes, np.asarray(lines), sheet.delimiter, title)
 
     start, end = int(bool(lines) and _are_units(table.row(0).filled)), len(lines)
     while len(names) > 1 and end > max(start, len(lines) - _MOST_REMARKS):

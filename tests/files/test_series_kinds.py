@@ -374,3 +374,47 @@ def test_values_that_are_withheld_are_unknown(name):
 def test_serial_numbers_and_ages_do_not_hide_a_line_list(header):
     rows = (f"{n},2021-01-0{day},{30 + n}" for n, day in enumerate((1, 4, 2, 2, 4, 4)))
     assert opened("\n".join([header, *rows])).series(kind="daily").values == (1, 2, 0, 3)
+
+
+def by_county(cell):
+    """Twenty days of three counties. A cell of None has no row."""
+    usual = {"Ash": 600, "Elm": 390, "Oak": 10}
+    cells = ((day, name, cell(day, name, n)) for day in range(1, 21) for name, n in usual.items())
+    rows = "".join(f"2021-01-{day:02},{name},{n}\n" for day, name, n in cells if n is not None)
+    return opened("date,county,new_cases\n" + rows).series(None, "all", "daily")
+
+
+def test_a_large_region_that_is_late_is_not_counted_as_zero():
+    late = by_county(lambda day, name, n: None if name == "Elm" and day > 17 else n)
+    assert late.values == (1000,) * 17
+    assert "The sum needs a row from each of its parts" in late.notes[0]
+    small = by_county(lambda day, name, n: None if name == "Oak" and day > 17 else n)
+    assert small.values == (1000,) * 17 + (990,) * 3
+
+
+def test_a_small_countys_withheld_count_does_not_cost_the_sum_its_date():
+    found = by_county(lambda day, name, n: "<5" if name == "Oak" and day % 2 else n)
+    assert found.values == (990, 1000) * 10
+    assert "On 10 of the dates, small parts with no value were left out." in found.notes
+    large = by_county(lambda day, name, n: "withheld" if name == "Elm" and day == 9 else n)
+    assert large.values == (1000,) * 19
+
+
+def test_a_unit_outside_the_series_name_is_used_or_asked_about():
+    rows = "2021-01-01,{0}10\n2021-01-02,{0}12\n2021-01-03,{0}11\n"
+    for header, cells, scale in (
+        ("unit,new_cases", "per 100k,", "per-100k"),
+        ("metric,unit,value", "new cases,rate per million,", "per-million"),
+        ("unit,new_cases", "count,", "count"),
+    ):
+        assert opened(f"date,{header}\n{rows.format(cells)}").series().scale == scale
+    titled = opened(f"Rates per 100 000 population\n\ndate,new cases\n{rows.format('')}")
+    with pytest.raises(Unsure, match="could be a rate"):
+        titled.series()
+
+
+def test_brazils_weeks_and_weeks_dated_by_sundays_say_how_they_were_read():
+    brazil = opened("ano,SE,new_cases\n2021,20,5\n2021,21,9\n2021,22,7\n").series()
+    assert str(brazil.dates[0]) == "2021-05-22"
+    sundays = opened("week,new_cases\n2021-01-03,5\n2021-01-10,9\n2021-01-17,7\n").series()
+    assert "holds Sundays" in " ".join(sundays.notes)

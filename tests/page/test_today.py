@@ -190,6 +190,7 @@ def test_a_plan_from_the_first_releases_fit_says_that_the_series_plays_no_part(n
         ("Bayern, Erwachsene", {}, True),
         ("Deutschland, Erwachsene", {}, False),
         ("Deutschland · Erwachsene", {}, False),
+        ("new cases · rate per 100k", {}, False),
         ("Allemagne", {}, False),
         ("", {}, False),
         ("Total", {}, False),
