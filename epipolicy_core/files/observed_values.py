@@ -33,7 +33,8 @@ class Grid(NamedTuple):
     def summed(self) -> tuple[Array, NDArray[np.bool_]]:
         """Return each date's sum of the groups, and whether it is known."""
         unknown = self.stated & np.isnan(self.values)
-        return np.nansum(self.values, axis=0), self.stated.any(axis=0) & ~unknown.any(axis=0)
+        known = self.stated.any(axis=0) & ~unknown.any(axis=0)
+        return np.nansum(self.values, axis=0), np.asarray(known)
 
     def all_in(self) -> NDArray[np.bool_]:
         """Return whether each date's sum of events lacks at most a negligible part.

@@ -26,6 +26,7 @@ _SAME = 0.004  # Distance within which two solutions are one.
 _SAME_BASIN = 0.04  # Distance within which an iterate will converge to a known solution.
 _SAME_KIND = 0.3  # Distance within which a guess and a solution are of the same kind.
 _PATIENCE = 5  # Heavily damped steps after which a guess has shown that no optimum is near it.
+_NEAR_TIE = 0.04  # A guess this little dearer than the best is never given up.
 _COMPETITIVE_EXCESS = 0.15  # A guess seldom costs this much more than its solution.
 
 
@@ -140,7 +141,7 @@ class Search:
 
     def _patience(self, guess: Guess, cost: float) -> float:
         """Only a dearer guess at a narrow kind of policy is given up, if little rests on it."""
-        if guess.aim not in ("hold out", "lax") or cost < self.least_cost():
+        if guess.aim not in ("hold out", "lax") or self.is_competitive(cost, _NEAR_TIE):
             return math.inf
         has_one = any(each.holds_out == (guess.aim == "hold out") for each in self.solutions)
         return _PATIENCE if has_one or not self.is_competitive(cost, guess.excess / 2) else math.inf

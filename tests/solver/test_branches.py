@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sampling import DISEASES, core_scenario, real_scenario, vaccine_scenario
+from epipolicy_core.state.presets import preset_scenario
 from solver import Parameters, solve
 from solver.hospital import Hospital
 from solver.notices import own_cost
@@ -47,6 +48,15 @@ def test_a_dearer_life_never_costs_more_deaths(direction):
         assert burden.total_cases == pytest.approx(from_cold.total_cases, rel=0.01)
         deaths.append(burden.total_cases + 0.6 * burden.cases_in_overload)
     assert (np.diff(deaths[::direction]) < 0).all()
+
+
+@pytest.mark.parametrize("millions", [2.3, 2.44, 2.48])
+def test_a_guess_that_nearly_ties_is_followed_to_its_cheaper_policy(millions):
+    australia = preset_scenario("flu1918-australia").edit(vaccine_days=730, gamma_g=0.1)
+    best = solve(australia.edit(life_value=millions * 1e6).parameters, "government")
+    (stricter,) = best.alternatives
+    assert own_cost(best) < 0.995 * own_cost(stricter)
+    assert best.summary.total_cases > 5 * stricter.summary.total_cases
 
 
 @pytest.mark.parametrize("seed", range(24))
