@@ -24,6 +24,7 @@ from components.shared.svg import plot
 from components.today.words import basis
 from epipolicy_core.analysis.comparison import SolvedScenario
 from epipolicy_core.analysis.plan.advice import Advice
+from epipolicy_core.analysis.plan.assumptions import variant_today
 from epipolicy_core.analysis.plan.surprises import WhatIf
 from epipolicy_core.state import fitted, presets
 from epipolicy_core.state.document import Document
@@ -163,10 +164,10 @@ def _assumptions(document: Document) -> list[tuple[str, str]]:
     stated = {label: text for label, (text,) in assumptions([document.edit(phases=())]).items()}
     for name in unsaid:
         stated.pop(EDITABLE[name].label, None)
-    if document["variant_share"]:
-        share, advantage = (percent(document[f"variant_{name}"]) for name in ("share", "advantage"))
-        severity = f"{document['variant_severity']:g} times as severe"
-        stated["A variant"] = f"{share} of cases, {advantage} faster, {severity}"
+    if variant := variant_today(document):
+        share, faster = percent(variant.share, 2), percent(variant.advantage)
+        severity = f"{variant.severity:g} times as severe"
+        stated["A variant"] = f"{share} of cases today, {faster} faster, {severity}"
 
     def taken(labels: Sequence[str]) -> str:
         return "; ".join(f"{label}: {stated.pop(label)}" for label in labels if label in stated)

@@ -10,6 +10,7 @@ from components.prose.measures import in_force_text
 from components.today.words import mismatches, outlook
 from epipolicy_core.analysis.outcomes import people_differ
 from epipolicy_core.analysis.plan.advice import Advice
+from epipolicy_core.analysis.plan.assumptions import variant_today
 from epipolicy_core.analysis.plan.option import Option, Range
 from epipolicy_core.analysis.plan.search import FUTURES, SAFE
 from epipolicy_core.state import fitted, observations, presets, today
@@ -75,8 +76,11 @@ def why_best(advice: Advice) -> str:
 
 
 def situation(document: Document) -> str:
-    no_vaccine = document["vaccine_time"] is None
-    return outlook(document) + " No vaccine is assumed." * no_vaccine
+    said = outlook(document) + " No vaccine is assumed." * (document["vaccine_time"] is None)
+    if variant := variant_today(document):
+        share, faster = percent(variant.share, 2), percent(variant.advantage)
+        said += f" A variant that spreads {faster} faster has {share} of new cases."
+    return said
 
 
 def starting_point(advice: Advice) -> str:
