@@ -101,8 +101,6 @@ def cautions(advice: Advice) -> Iterator[str]:
         yield f"{plan} is kept, but cannot be applied without today’s figures."
     elif any(count.day > reviews.days_since(values) for count in reviews.kept_counts(values)):
         yield f"{plan} has counts from after {day}: this is an older update."
-    elif reviews.awaits_count(values):
-        yield "Today’s patients are missing, so this starts from the last figures. Type them."
     elif _unrecorded(advice):
         yield UNRECORDED.format(level=advice.in_force.level)
     if advice.standing and advice.standing.since and advice.standing.today.typed:

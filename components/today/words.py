@@ -44,7 +44,7 @@ def situation(document: Document) -> str:
     if not today.is_set(document):
         opening = f"On {day} the" if units.calendar else "The"
         return f"{opening} epidemic starts with {infected} infected."
-    if document["adopted_on"] and reviews.awaits_count(document.values):
+    if reviews.awaits_count(document.values):
         return f"The patients on {day} have yet to be typed."
     if document["today_counted"] != "people" and people >= 10:
         infected = f"about {approximately(people)} people"
@@ -96,6 +96,11 @@ def mismatches(document: Document) -> list[str]:
 def doubts(document: Document) -> list[str]:
     """What the user should type or check before trusting a plan from today."""
     said = []
+    if reviews.awaits_count(document.values):
+        said.append(
+            "Today’s patients are missing. Until they are typed, the plan starts from the last "
+            "figures, and no review that is due can be held."
+        )
     if due := document["vaccine_due"]:
         said.append(
             f"Vaccination was expected from {day_text(date.fromisoformat(due))}, but no dose is "

@@ -11,6 +11,7 @@ from components.shared.style import STYLES
 from epipolicy.notebook.plan import Plan
 from epipolicy_core.analysis.exports import stakes_record
 from epipolicy_core.analysis.outcomes import Quantity, outcomes
+from epipolicy_core.analysis.plan.adoption import recorded
 from epipolicy_core.files import saving
 from epipolicy_core.opening import open_source
 from epipolicy_core.state import boxes, presets
@@ -81,7 +82,7 @@ class Scenario(Shown):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that the dashboard and the command line open."""
-        saving.save(os.fspath(path), to_file(self._document).encode())
+        saving.save(os.fspath(path), to_file(recorded(self._document)).encode())
 
     def solve(self, scenario: str = "government") -> "ScenarioResult":
         result = solver.solve(self.parameters, scenario)

@@ -156,7 +156,8 @@ def with_today_of(before: Document, after: Document) -> Document:
     figures = {name: before[name] for name in kept}
     if before["patients"] == 0:
         figures["patients"] = 0
-    return after.restated(patients=None, today_counted=None).edit(**figures)
+    moved = after.restated(patients=None, today_counted=None).edit(**figures)
+    return moved.restated(**{n: before[n] for n in ("today_counted", "adopted_own_trend")})
 
 
 def with_deaths(document: Document, deaths: float) -> Document:

@@ -81,12 +81,23 @@ def is_elsewhere(values: Values) -> bool:
 
 def todays_count(values: Values) -> Count | None:
     """The patients that the scenario starts from, with their trend, if it counts them."""
-    patients, growth, typed = values["patients"], values["today_growth"], values["ill_late"] is None
-    if patients is None or growth is None:
+    if values["patients"] is None or values["today_growth"] is None:
         return None
-    if patients and not typed:
-        growth = min((values["ill_late"] / patients - 1) / values["stay_days"], 1)
-    return Count.of(days_since(values), patients, growth, typed=typed, exact=typed)
+    day, typed = days_since(values), values["ill_late"] is None
+    return Count.of(day, values["patients"], patients_growth(values), typed=typed, exact=typed)
+
+
+def patients_growth(values: Values) -> float:
+    """The patients' growth a day. A fit's `today_growth` is that of infections."""
+    if values["ill_late"] is None or not values["patients"]:
+        return float(values["today_growth"] or 0)
+    return float(min((values["ill_late"] / values["patients"] - 1) / values["stay_days"], 1))
+
+
+def possible(values: Values, growth: float) -> float:
+    """This growth of patients, unless it is a quicker fall than the beds can make."""
+    slowest = max(values[name] or 0 for name in ("admission_days", "stay_days", "infectious_days"))
+    return significant(max(growth, -0.9 / slowest), 4)
 
 
 def kept_counts(values: Values) -> list[Count]:
@@ -112,8 +123,7 @@ def trend(values: Values) -> float | None:
         return None
     extra = _STEADYING * (min(values["patients"], last.patients) < FEWEST)
     rise = math.log((values["patients"] + extra) / (last.patients + extra))
-    slowest = max(values[name] or 0 for name in ("admission_days", "stay_days", "infectious_days"))
-    return significant(max(rise / (days_since(values) - last.day), -0.9 / slowest), 4)
+    return possible(values, rise / (days_since(values) - last.day))
 
 
 def counts(values: Values) -> list[Count]:

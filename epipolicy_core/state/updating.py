@@ -1,6 +1,7 @@
 """What an edit of today's date or figures carries with it, above all in a weekly update."""
 
 import datetime
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from epipolicy_core.state import calendar, reviews
 from epipolicy_core.state.units import Units, significant
-from solver.rule import WEEK
+from solver.rule import FEWEST, WEEK
 
 Values = Mapping[str, Any]
 
@@ -16,19 +17,19 @@ _COUNTS = {"patients", "first_infected", "i0"}
 _TYPED = ("patients", "first_infected", "today_growth")
 _LONGEST_UPDATE = 90  # Days. A typed pace says nothing of dates further off.
 _MOST_IMMUNE = 0.9
+_MOST_OFF = 0.1  # A series' count that is further from its fit may be a glitch.
 _date = datetime.date.fromisoformat
 
 
 def following(before: Values, changes: Values) -> dict[str, Any]:
     """Return `changes`, with the edits that keep what was said of each date on that date."""
-    kept: dict[str, Any] = {}
-    if changes.keys() & {"ill_late", "observed", "observed_until"}:
-        kept["today_typed"] = False
-    elif before["observed"] and (
-        any(changes.get(name) is not None for name in _TYPED)
-        or (before["ill_late"] is not None and changes.keys() & {"i0", "immune0"})
-    ):
-        kept["today_typed"] = True
+    kept = _typed_or_fitted(before, changes)
+    typing = changes.get("today_typed") or changes.keys() & {"patients", "first_infected"}
+    if typing and before["ill_late"] is not None and "ill_late" not in changes:
+        kept |= _as_typed(before)
+        before = {**before, **kept}
+        if "first_infected" in changes:
+            del kept["patients"]
     date = changes.get("today_date") or changes.get("start_date", before["start_date"])
     after = {**before, **kept, **changes, "start_date": date}
     if "variant_share" in changes:
@@ -43,7 +44,6 @@ def following(before: Values, changes: Values) -> dict[str, Any]:
     if abs(days) >= WEEK:
         kept["deaths_typed"] = None
     if before["adopted_on"] and not reviews.is_elsewhere(before):
-        kept |= carried(before, days)
         if max(date, _last_of_series(after) or "") > before["start_date"]:
             kept["adopted_held"] = reviews.closed(before)
         if "today_growth" in changes:
@@ -62,6 +62,15 @@ def carried(values: Values, days: int) -> dict[str, Any]:
     return edits
 
 
+def _typed_or_fitted(before: Values, changes: Values) -> dict[str, Any]:
+    """Today comes from a series or from typed figures, whichever was given last."""
+    if changes.keys() & {"ill_late", "observed", "observed_until"}:
+        return {"today_typed": False}
+    over_fit = before["ill_late"] is not None and changes.keys() & {"i0", "immune0"}
+    typed = over_fit or any(changes.get(name) is not None for name in _TYPED)
+    return {"today_typed": True} if before["observed"] and typed else {}
+
+
 def _last_of_series(values: Values) -> str | None:
     """Today's date, if a series gives it. The plan may not have started from its fit yet."""
     if values["observed"] and values["observed_date"] and not values["today_typed"]:
@@ -70,13 +79,28 @@ def _last_of_series(values: Values) -> str | None:
     return None
 
 
+def _as_typed(fitted: Values) -> dict[str, Any]:
+    """A fit's state as someone would type it: with the patients' trend, and not the infections'."""
+    patients, growth = fitted["patients"], reviews.patients_growth(fitted)
+    census = (fitted["observed_kind"], fitted["observed_scale"]) == ("occupancy", "count")
+    if census and fitted["observed_date"]:
+        day = (_date(fitted["start_date"]) - _date(fitted["observed_date"])).days
+        now, before = (dict(fitted["observed"]).get(day - back, 0) for back in (0, WEEK))
+        if before >= FEWEST and math.isclose(now, patients, rel_tol=_MOST_OFF):
+            patients, growth = now, math.log(now / before) / WEEK
+    typed = {"patients": patients and round(patients), "ill_early": None, "ill_late": None}
+    return typed | {"today_growth": reviews.possible(fitted, growth)}
+
+
 def _typed_update(before: Values, after: Values, changes: Values) -> dict[str, Any]:
     """A count brings the trend and the immunity that it implies, in any order of typing."""
-    day, edits = reviews.days_since(after), dict[str, Any]()
-    if day > reviews.days_since(before):
-        edits = _left_behind(before, changes)
-    elif reviews.awaits_count(after):  # A mistyped date is being taken back.
-        edits["patients"] = dict(row[:2] for row in after["adopted_counts"]).get(day)
+    edits: dict[str, Any] = {}
+    if after["start_date"] != before["start_date"]:
+        edits = _on_new_date(before, after)
+        if changes.keys() & _COUNTS:
+            edits = {name: edits[name] for name in edits.keys() - {"patients", "today_counted"}}
+            after = {**after, "patients": changes.get("patients")}
+        edits["adopted_own_trend"] |= "today_growth" in changes
     after = {**after, **edits}
     if not after["adopted_own_trend"] and (growth := reviews.trend(after)) is not None:
         edits["today_growth"] = growth
@@ -86,24 +110,35 @@ def _typed_update(before: Values, after: Values, changes: Values) -> dict[str, A
     return edits | {"immune0": significant(min(immune, max(before["immune0"], _MOST_IMMUNE)), 6)}
 
 
-def _left_behind(before: Values, changes: Values) -> dict[str, Any]:
-    """Keep the old day's count, and empty its box for the new one.
+def _on_new_date(before: Values, after: Values) -> dict[str, Any]:
+    """Keep the old day's count, and give the patients' box whatever is known of the new day.
 
-    A figure that was typed after that count had been kept is the new day's already.
+    A figure that was typed after the old day's had been kept is meant for the new day. So is the
+    last count if its date is corrected, which is to go back but stay after all the others.
     """
-    count, known = reviews.todays_count(before), reviews.kept_counts(before)
-    new_count = new_trend = False
-    if count and count.typed:
-        if all(each.day < count.day for each in known):
-            known.append(count)
-        if known[-1].day == count.day and known[-1].typed:
-            new_count = count.patients != known[-1].patients
-            new_trend = count.growth != known[-1].growth
-    own = "today_growth" in changes or (before["adopted_own_trend"] and (new_trend or not count))
-    edits = {"adopted_counts": tuple(known), "adopted_own_trend": own}
-    if new_count or changes.keys() & _COUNTS:
-        return edits
-    return edits | {"patients": None, "today_counted": "beds"}
+    count, known = reviews.todays_count(before), {c.day: c for c in reviews.kept_counts(before)}
+    old, day = reviews.days_since(before), reviews.days_since(after)
+    moves, own_trend = False, before["adopted_own_trend"] and not count
+    if count and count.typed and old >= max(known, default=0):
+        kept = known.setdefault(old, count)
+        corrected = max(known.keys() - {old}, default=old) < day < old
+        moves = corrected or (kept.typed and kept.patients != count.patients)
+        retyped = corrected or (kept.typed and kept.growth != count.growth)
+        own_trend = before["adopted_own_trend"] and retyped
+        if corrected:
+            del known[old]
+    # Vaccination goes on from the last count, so that a mistyped date leaves no trace in it.
+    last = max(known, default=0)
+    was, now = (min(max(each, last), last + _LONGEST_UPDATE) for each in (old, day))
+    edits = carried(before, now - was) | {"adopted_counts": tuple(sorted(known.values()))}
+    edits["adopted_own_trend"] = own_trend
+    if day in known and not moves:
+        edits |= {"patients": known[day].patients, "today_growth": known[day].growth}
+        edits["adopted_own_trend"] = reviews.trend({**after, **edits}) != known[day].growth
+        if day == last:  # That update is open again.
+            settled = max(known.keys() - {day}, default=0)
+            edits["adopted_held"] = tuple(r for r in before["adopted_held"] if r[0] <= settled)
+    return edits if moves or day in known else edits | {"patients": None, "today_counted": "beds"}
 
 
 def _bed_days(values: Values) -> float:

@@ -7,6 +7,7 @@ from epipolicy.page.features import Download, Effect, Feature, Payload, Scene
 from epipolicy.service.environment import settings
 from epipolicy_core.analysis.deciding import deciding_axis
 from epipolicy_core.analysis.exports import spreadsheet_csv
+from epipolicy_core.analysis.plan.adoption import recorded
 from epipolicy_core.files.scenarios import VERSION
 from epipolicy_core.lessons.lesson import at_step_of
 from epipolicy_core.lessons.links import from_any_link
@@ -68,7 +69,7 @@ def choose_preset(scene: Scene, payload: Payload) -> Effect:
 def choose_disease(scene: Scene, payload: Payload) -> Effect:
     name = _DISEASE.check(payload.get("name"))
     try:
-        return _new_disease(presets.with_disease(scene.document, name))
+        return _new_disease(presets.with_disease(recorded(scene.document), name))
     except ParameterError as error:
         reason = explained(scene.document, error)
         raise ParameterError(
@@ -78,7 +79,7 @@ def choose_disease(scene: Scene, payload: Payload) -> Effect:
 
 def choose_country(scene: Scene, payload: Payload) -> Effect:
     name = _COUNTRY.check(payload.get("name"))
-    return _dropping_refusals(presets.with_country(scene.document, name))
+    return _dropping_refusals(presets.with_country(recorded(scene.document), name))
 
 
 def choose_life(scene: Scene, payload: Payload) -> Effect:

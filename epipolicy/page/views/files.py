@@ -15,6 +15,7 @@ from epipolicy_core.analysis.comparison import (
     whole_course,
 )
 from epipolicy_core.analysis.exports import as_csv, observed_rows, series_rows, summary_rows
+from epipolicy_core.analysis.plan.adoption import recorded
 from epipolicy_core.files.scenarios import UNSTEERED
 from epipolicy_core.state import presets
 from epipolicy_core.state.document import Document, free_name
@@ -33,7 +34,7 @@ def filename(document: Document, ending: str) -> str:
 
 def save(scene: Scene, _: Payload) -> Effect:
     name = filename(scene.document, "scenario.json")
-    return Effect(download=Download(name, to_file(scene.document), "application/json"))
+    return Effect(download=Download(name, to_file(recorded(scene.document)), "application/json"))
 
 
 def open_file(scene: Scene, payload: Payload) -> Effect:

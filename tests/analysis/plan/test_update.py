@@ -9,19 +9,24 @@ import math
 import numpy as np
 import pytest
 
+import epipolicy
 from components.plan.report import report_card, to_plain
 from components.today.words import situation
 from epipolicy import service
 from epipolicy.commands import main
+from epipolicy.page.features import Scene
+from epipolicy.page.views.plan.briefing import written
 from epipolicy_core.analysis.plan.adoption import current, remaining, standing
 from epipolicy_core.analysis.plan.advice import advise
-from epipolicy_core.analysis.plan.assumptions import Assumptions, in_force
+from epipolicy_core.analysis.plan.assumptions import Assumptions, in_force, variant_today
 from epipolicy_core.files.observed import ObservedFile
 from epipolicy_core.state import today
 from epipolicy_core.state.fitted import keeping_deaths, with_deaths
 from epipolicy_core.state.links import from_link, to_link
 from epipolicy_core.state.presets import preset_scenario, with_country, with_disease
+from epipolicy_core.state.reviews import NOT_ADOPTED
 from epipolicy_core.state.scenario_files import to_file
+from epipolicy_core.state.units import percent
 from epipolicy_core.state.uploads import series_edit
 
 START = datetime.date(2020, 11, 1)
@@ -330,7 +335,8 @@ def test_typing_after_a_file_takes_the_trend_from_the_counts_and_not_the_fit():
     by_file = by_file.edit(measures=[("2020-09-01", 2), (on(0), 8)])
     assert current(by_file)["today_growth"] < 0  # Of infections, under the lockdown.
     later = each_week(current(by_file).edit(today_typed=True), (14, 4000))
-    assert later["today_growth"] == pytest.approx(math.log(2) / 14, rel=1e-3)
+    assert later["today_growth"] == pytest.approx(math.log(4000 / 2828) / 7, rel=1e-3)
+    assert later["immune0"] > current(by_file)["immune0"]
     assert update(later)["reviews"][0]["week_before"] == round(rising(7)[7])
 
 
@@ -363,3 +369,72 @@ def test_a_plan_that_is_still_the_best_is_one_row():
     advice = advise(plan.edit(today_date="2020-10-22", patients=2300), service)
     assert advice.options["best"] is advice.options["adopted"]
     assert advice.replacement is None
+
+
+def record(document):
+    """All that an update rests on, however it was reached."""
+    document = current(document)
+    figures = [f"{document[name]:.4g}" for name in ("today_growth", "i0", "immune0", "vaccinated")]
+    return update(document)["reviews"], document["adopted_counts"], figures
+
+
+def dated(document, *days):
+    return functools.reduce(lambda each, day: each.edit(today_date=on(day)), days, document)
+
+
+DETOURS = {
+    "a late date, seen in Options": lambda d: dated(current(dated(d, 44).edit(patients=3400)), 14),
+    "a date before the plan": lambda d: dated(d, -17, 14).edit(patients=3400),
+    "the wrong year": lambda d: dated(d, 379, 14).edit(patients=3400),
+    "on and back": lambda d: dated(dated(d, 14).edit(patients=2500), 21, 14).edit(patients=3400),
+    "another country": lambda d: with_country(with_country(dated(d, 14), "france"), "germany").edit(
+        patients=3400
+    ),
+    "another disease": lambda d: with_disease(
+        with_disease(dated(d, 14), "flu1918"), "covid19"
+    ).edit(patients=3400),
+}
+
+
+@pytest.mark.parametrize("detour", DETOURS)
+def test_a_detour_leaves_the_update_as_it_would_have_been(detour):
+    start = adopted(GERMANY.edit(vaccinated=0.1, vaccine_pace=0.02, measures=[(on(-60), 2)]))
+    week = dated(start, 7).edit(patients=2900)
+    assert record(DETOURS[detour](week)) == record(dated(week, 14).edit(patients=3400))
+
+
+def test_a_saved_file_keeps_its_count_from_the_next_weeks(tmp_path):
+    week = dated(adopted(GERMANY), 7).edit(patients=2900)
+    epipolicy.load(to_link(week)).save(tmp_path / "plan.json")
+    later = epipolicy.load(tmp_path / "plan.json").replace(patients=3400).replace(today_date=on(14))
+    (review,) = later.plan().to_dict()["update"]["reviews"]
+    assert (review["week_before"], review["patients"]) == (2900, 3400)
+
+
+def test_people_infected_give_the_same_in_one_edit_as_in_two():
+    week = each_week(adopted(GERMANY), (7, 2900))
+    together = week.edit(today_date=on(14), first_infected=250_000)
+    assert record(together) == record(dated(week, 14).edit(first_infected=250_000))
+
+
+def test_typing_in_place_of_a_fit_starts_from_the_counts_and_their_trend():
+    locked = uploaded(GERMANY.edit(measures=[(on(-60), 2), (on(1), 7)]), rising(7))
+    instead = locked.edit(today_typed=True)
+    assert locked["today_growth"] < 0
+    assert instead["patients"] == round(rising(7)[7])
+    assert instead["today_growth"] == pytest.approx(math.log(2) / 14, rel=1e-2)
+    assert today.growth(instead) < 0
+    assert locked.edit(patients=2900)["today_growth"] == instead["today_growth"]
+
+
+def test_missing_patients_are_still_asked_for_once_the_plan_is_dropped():
+    assert "Today’s patients are missing" in warned(dated(adopted(GERMANY), 14).edit(**NOT_ADOPTED))
+
+
+def test_the_briefing_gives_a_variants_share_as_it_is_today():
+    later = each_week(adopted(GERMANY.edit(variant_share=0.1)), (7, 2900), (14, 3400))
+    share = percent(variant_today(later).share, 2)
+    page = written(Scene(later), START)
+    assert share != "10%"
+    assert f"has {share} of new cases" in page
+    assert f"{share} of cases today" in page
