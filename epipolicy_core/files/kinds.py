@@ -21,6 +21,7 @@ KINDS = {
 # What a value counts: people, or people in every so many.
 SCALES = {"count": None, "share": 1, "percent": 100, "per-100k": 100_000, "per-million": 1_000_000}
 LEVELS = ("occupancy", "prevalence")  # The other kinds count events.
+SURELY_SOME = 7  # Where this many people are expected, chance gives none once in 1,000 times.
 DAYS_COUNTED = {"daily": 1.0, "weekly": 7.0, "monthly": 365.25 / 12}
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from epipolicy_core.files.kinds import SURELY_SOME
 from epipolicy_core.files.numbers import decimal_mark, is_number, mark_of_counts, quoted
 from epipolicy_core.files.observed_layout import Layout
 from epipolicy_core.files.tables import Indices
@@ -18,7 +19,7 @@ _SPARE_CELLS = 1_000_000
 _LARGEST = 1e12
 _ROUGH_CELLS = 100_000
 _NEGLIGIBLE = 0.05  # Of a sum.
-_LATEST_DAYS, _SURELY_SOME = 35, 7  # A group that lately had this many a date would have a row.
+_LATEST_DAYS = 35  # A group with no row for longer has ended.
 
 
 class Grid(NamedTuple):
@@ -47,7 +48,7 @@ class Grid(NamedTuple):
         recent = self.days > self.days[-1] - _LATEST_DAYS
         waiting = ~np.logical_or.accumulate(self.stated[:, ::-1], axis=1)[:, ::-1]
         usual = np.nansum(self.values[:, recent], axis=1) / (~waiting[:, recent]).sum(1).clip(1)
-        due = (usual * (usual >= _SURELY_SOME)) @ waiting
+        due = (usual * (usual >= SURELY_SOME)) @ waiting
         # Groups that have only just begun, such as new bands of age, replace those that ended.
         new = np.nansum(self.values[self.stated.argmax(axis=1) > recent.argmax()], axis=0)
         late = (due > _NEGLIGIBLE * abs(usual.sum())) & (due > 2 * new)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from epipolicy_core.files.kinds import DAYS_COUNTED, LEVELS, Observed, of_cases
+from epipolicy_core.files.kinds import DAYS_COUNTED, LEVELS, SURELY_SOME, Observed, of_cases
 from epipolicy_core.files.tables import Indices
 from solver.result import Array
 
@@ -27,7 +27,6 @@ GLITCHES = {
     "step": "taken as a change of definition, with earlier values scaled to match",
     "jump": "kept, though the series jumps there",
 }
-_SURELY_SOME = 7  # Where this many people are expected, chance gives none once in 1,000 times.
 _FEWEST = 0.3  # People, in place of none, which has no logarithm.
 _CENSUS_CHANCE = 0.3  # Of a count's variance, since today's patients are mostly yesterday's.
 _BREAK = 5  # Standard deviations of a change, past which chance does not explain it.
@@ -98,12 +97,12 @@ def _false_zeros(counts: Array, census: bool) -> Indices:
     some, zeros = np.flatnonzero(counts > 0), np.flatnonzero(counts == 0)
     after = np.searchsorted(some, zeros)
     if census or not len(some):
-        return zeros[np.append(0, counts[some])[after] >= _SURELY_SOME]
+        return zeros[np.append(0, counts[some])[after] >= SURELY_SOME]
     rates = np.pad(counts[some] / np.diff(some, prepend=-1), 1, constant_values=np.inf)
     rate = np.minimum(rates[after], rates[after + 1])
     silence = zeros[np.searchsorted(after, after, "right") - 1] - np.append(-1, some)[after]
     begun = (after > 0) | (silence < LONGEST_GAP)
-    return zeros[begun & (rate >= 2) & (rate * silence >= _SURELY_SOME)]
+    return zeros[begun & (rate >= 2) & (rate * silence >= SURELY_SOME)]
 
 
 def _days_covered(at: Indices, counts: Array, stated: float, sampled: bool) -> Array:
