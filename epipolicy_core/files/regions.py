@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from epipolicy_core.files.naming import names_a_quantity
+from epipolicy_core.files.naming import hints, names_a_quantity
 from epipolicy_core.files.people import splits_people
 from epipolicy_core.files.tables import Indices, Table, numbered
 from epipolicy_core.files.text import file_error
@@ -20,8 +21,9 @@ _COUNTRY = r"countr(y|ies)|entity|^nation$|^location$"
 _OTHER_PLACE = r"provinc|canton|kanton|district|kreis|municip|kommun|admin|ccaa|^(dep|reg)(\b|_)"
 _LEVEL = r"(area|geo\w*|region|location).?(type|level)"  # Each level holds everyone.
 _PEOPLE = r"(\b|_)(age|sex)|gender|alter|geschlecht|edad"
-_INDICATOR = r"^(indicator|variable|metric|measure|series|units?$|einheit$)"
+_INDICATOR = r"^(indicator|variable|metric|measure|series)"
 _SUBJECT = rf"{_INDICATOR}|^(outcome|(case.?)?type$|category$)"  # These only if they split rows.
+_UNIT = r"^(units?|einheit)$"
 _IDENTIFIER = re.compile(
     r"(.*[\W_])?(id|uid|code\d?|fips|lat|latitude|lon|long_?|longitude)|(id|codice|cod)[\W_].*"
     r"|(?-i:Id[A-Z].*|.*[a-z](Id|Code))|dep|reg|sexe?|gender|(cl_)?age\d*|age.?(in.)?years"
@@ -67,7 +69,8 @@ class Groups:
     def indicators(self) -> set[int]:
         """The positions of the keys that say what is counted."""
         named = {at for at, names in self._names if any(map(names_a_quantity, names))}
-        return named | (self._keys_like(_SUBJECT) - self.people)
+        rates = {at for at in self._keys_like(_UNIT) if _has_rate({row[at] for row in self.parts})}
+        return named | rates | (self._keys_like(_SUBJECT) - self.people)
 
     @cached_property
     def places(self) -> set[int]:
@@ -115,9 +118,11 @@ def grouped(table: Table, labels: list[int], numeric: list[int], days: Indices |
         return is_identifier(name), not is_place(index), _says(_PEOPLE, name), variety
 
     split = _Split(table, days)
+    indicator = next((i for i in labels if _says(_INDICATOR, table.header[i])), None)
     for index in sorted(labels, key=rank):
+        is_rate = _says(_UNIT, table.header[index]) and _has_rate(table.sample(index, _MOST_NAMES))
         # A place always splits the rows; a remark or a code only if dates would repeat without.
-        if _says(_INDICATOR, table.header[index]) or (is_place(index) and not split.keys):
+        if index == indicator or is_rate or (is_place(index) and not split.keys):
             split.add(index)
         elif is_place(index) or split.repeats:
             split.add(index, only_if="groups" if is_place(index) else "repeats")
@@ -173,6 +178,11 @@ class _Split:
         """How many rows share their group and their date with an earlier one."""
         pairs = np.sort(of_row * (int(self.days.max()) + 1) + self.days)
         return int((pairs[1:] == pairs[:-1]).sum())
+
+
+def _has_rate(units: Iterable[str]) -> bool:
+    """Whether a column of units names a rate, which the names of its series must then carry."""
+    return any("rate" in hints(unit) for unit in units)
 
 
 def _says(pattern: str, name: str) -> bool:

@@ -413,6 +413,20 @@ def test_a_unit_outside_the_series_name_is_used_or_asked_about():
         titled.series()
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "region"),
+    [
+        ("unit,icu_patients", "persons", "All rows"),
+        ("unit,icu_patients", "count", "All rows"),
+        ("metric,measure,value", "new cases,daily", "new cases"),
+    ],
+)
+def test_a_unit_that_is_no_rate_keeps_the_name_that_scenarios_stored(header, cells, region):
+    rows = "".join(f"2021-01-0{day},{cells},{n}\n" for day, n in enumerate(WAVE, 1))
+    source = opened(f"date,{header}\n{rows}")
+    assert (source.regions, source.series().values) == ([region], tuple(WAVE))
+
+
 def test_brazils_weeks_and_weeks_dated_by_sundays_say_how_they_were_read():
     brazil = opened("ano,SE,new_cases\n2021,20,5\n2021,21,9\n2021,22,7\n").series()
     assert str(brazil.dates[0]) == "2021-05-22"
