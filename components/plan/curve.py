@@ -107,8 +107,9 @@ class Curve:
                 box = _Box(left, foot, width)
                 if -wide < left < 1.06 - width and not box.covers(names, high):
                     hidden = box.covers((spot for spot in spots if spot is not own), high)
-                    free.append((hidden, len(free), box, {"xanchor": xanchor, "yanchor": yanchor}))
-            for *_, box, corner in sorted(free)[:1]:
+                    free.append((hidden, box, {"xanchor": xanchor, "yanchor": yanchor}))
+            if free:
+                _, box, corner = min(free, key=lambda spot: spot[0])
                 names.append(box)
                 colour = INK if each is self.advice.leading else MUTED
                 yield label(f"\u2002{name}\u2002", *place, colour, **corner)

@@ -1,6 +1,7 @@
 """How rival policies compare, and the solver's warnings in lives and money where those say more."""
 
 from epipolicy_core.analysis.curves import Optimum
+from epipolicy_core.analysis.outcomes import ACCURACY
 from epipolicy_core.state.document import Document
 from epipolicy_core.state.units import percent
 from solver import Result
@@ -14,7 +15,7 @@ def strictness(rival: Optimum | Summary, best: Optimum | Summary) -> str:
 def dearer(cost: float, best: float) -> str:
     """A policy's cost against the best one's: "0.15% dearer"."""
     share = abs((cost - best) / best) if best else 0
-    margin = percent(share, 2) if share >= 1e-3 else "under 0.1%"  # The solver's own accuracy.
+    margin = percent(share, 2) if share >= ACCURACY else f"under {ACCURACY:.1%}"
     return f"{margin} {'cheaper' if cost < best else 'dearer'}"
 
 

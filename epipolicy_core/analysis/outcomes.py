@@ -10,8 +10,8 @@ from epipolicy_core.state.units import UNSETTLED, Measure, count, percent, round
 from solver import Result
 
 COST_PARTS = ("infections", "distancing", "intervention")
+ACCURACY = 1e-3  # The solver's own, so a smaller relative difference is not reported.
 
-_ACCURACY = 1e-3  # The solver's own, so a smaller relative difference is not reported.
 _MANYFOLD = 2  # A rise by this much of the base reads better as "3 times" than as "+200%".
 _IN_REAL_UNITS = ("deaths", "output", "beds", "restricted", "cost", "per_death")
 _IN_PAPERS_UNITS = ("peak", "above", "total", "duration", "activity", "cost")
@@ -60,7 +60,7 @@ class Quantity:
         change = self.value - base.value
         if math.isnan(change) or self.instead or base.instead or self.unit != base.unit:
             return ""
-        if abs(change) <= _ACCURACY * max(abs(base.value), 1e-6):
+        if abs(change) <= ACCURACY * max(abs(base.value), 1e-6):
             return "same"
         sign = "+" if change > 0 else "−"
         if self.unit.startswith("%"):

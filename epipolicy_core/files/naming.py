@@ -74,7 +74,8 @@ def is_plain(name: str) -> bool:
 
 def names_a_quantity(name: str) -> bool:
     """Whether a name, such as a row's, says in known words that it counts cases, deaths or beds."""
-    return is_plain(name) and bool(_words(name) & {"cases", "deaths", "ward", "ill"})
+    words = _words(name)
+    return "?" not in words and bool(words & {"cases", "deaths", "ward", "ill"})
 
 
 def kind_of(name: str, days: Indices, values: Array) -> tuple[str, str]:

@@ -9,8 +9,11 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from epipolicy_core.state.plan_settings import ADOPTION
 from epipolicy_core.state.units import significant
+from solver.result import Array
 from solver.rule import FEWEST, FORTNIGHT, WEEK, Plan, distinct, move, nearest_level, pace
 
 Values = Mapping[str, Any]
@@ -111,10 +114,11 @@ def awaits_count(values: Values) -> bool:
 
 def trend_base(values: Values) -> Count | None:
     """The kept count that today's patients are set against: the nearest to a week before."""
+    if values["patients"] is None:
+        return None
     day = days_since(values)
     earlier = [each for each in kept_counts(values) if day - each.day >= _SHORTEST_TREND]
-    last = min(earlier, key=lambda each: abs(day - WEEK - each.day), default=None)
-    return None if values["patients"] is None else last
+    return min(earlier, key=lambda each: abs(day - WEEK - each.day), default=None)
 
 
 def trend(values: Values) -> float | None:
@@ -136,6 +140,12 @@ def counts(values: Values) -> list[Count]:
     return [*(each for each in kept if each.day != today.day), today]
 
 
+def daily(patients: Mapping[int, float], until: int) -> Array:
+    """The patients on each day before this one, growing at a steady rate between known days."""
+    days, known = np.array(sorted(patients.items())).T
+    return np.expm1(np.interp(np.arange(0.5, until), days, np.log1p(known)))
+
+
 def count_on(known: list[Count], day: int) -> Count | None:
     """That day's count, or else an estimate from the first one after it.
 
@@ -144,10 +154,8 @@ def count_on(known: list[Count], day: int) -> Count | None:
     later = min((each for each in known if each.day >= day), default=None)
     if later is None or later.day == day:
         return later
-    earlier, start = (
-        max((c for c in known if c.day < day), default=None),
-        later.on(later.day - WEEK),
-    )
+    earlier = max((each for each in known if each.day < day), default=None)
+    start = later.on(later.day - WEEK)
     if earlier is None or day >= start.day:
         return later.on(day)
     rise = math.log((start.patients + 0.5) / (earlier.patients + 0.5))
@@ -181,8 +189,9 @@ def held(values: Values, until: int) -> Iterator[Review]:
 def closed(values: Values) -> tuple[tuple[int, float, float], ...]:
     """`adopted_held`, with the reviews up to today."""
     ladder, rows = cuts(values), {row[0]: row for row in values["adopted_held"]}
-    for (day, *_), *_, was, called, _ in held(values, days_since(values)):
-        rows.setdefault(day, (day, ladder[was], ladder[called]))
+    for review in held(values, days_since(values)):
+        day = review.counted.day
+        rows.setdefault(day, (day, ladder[review.was], ladder[review.called]))
     return tuple(sorted(rows.values()))
 
 

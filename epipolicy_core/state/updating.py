@@ -5,8 +5,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from epipolicy_core.state import calendar, reviews
 from epipolicy_core.state.units import Units, significant
 from solver.rule import FEWEST, WEEK
@@ -44,11 +42,12 @@ def following(before: Values, changes: Values) -> dict[str, Any]:
     if abs(days) >= WEEK:
         kept["deaths_typed"] = None
     if before["adopted_on"] and not reviews.is_elsewhere(before):
-        if max(date, _last_of_series(after) or "") > before["start_date"]:
+        by_series = _last_of_series(after)
+        if max(date, by_series or "") > before["start_date"]:
             kept["adopted_held"] = reviews.closed(before)
         if "today_growth" in changes:
             kept["adopted_own_trend"] = True
-        if not _last_of_series(after) and (days or "patients" in changes):
+        if not by_series and (days or "patients" in changes):
             kept |= _typed_update(before, after, changes)
     return kept | dict(changes)
 
@@ -143,8 +142,6 @@ def _on_new_date(before: Values, after: Values) -> dict[str, Any]:
 
 def _bed_days(values: Values) -> float:
     """The days that patients have spent in beds, from the adoption to the last count."""
-    known = [each for each in reviews.counts(values) if each.day <= reviews.days_since(values)]
-    if not known:
-        return 0.0
-    days, patients = np.array(known).T[:2]
-    return float(np.expm1(np.interp(np.arange(0.5, days[-1]), days, np.log1p(patients))).sum())
+    today = reviews.days_since(values)
+    known = {each.day: each.patients for each in reviews.counts(values) if each.day <= today}
+    return float(reviews.daily(known, max(known)).sum()) if known else 0.0

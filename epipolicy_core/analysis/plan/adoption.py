@@ -130,8 +130,7 @@ def _deaths(document: Document, known: list[Count], since: int) -> float:
     """The deaths that the patients imply, as the futures count them."""
     seen = _Series.of(document, document.units.date(0))
     beds = dict(zip(seen.days.tolist(), seen.beds.tolist(), strict=True))
-    days, patients = np.array(sorted((beds | {c.day: c.patients for c in known}).items())).T
-    b = np.expm1(np.interp(np.arange(0.5, since), days, np.log1p(patients)))
+    b = reviews.daily(beds | {each.day: each.patients for each in known}, since)
     b, day = b / document.units.beds(1.0), 1 / document["infectious_days"]
     return document.stakes.deaths_among(day * b.sum(), day * crowded(b, document.parameters).sum())
 
